@@ -1,0 +1,1 @@
+//! The compiler behind `ode_runtime::ode!`.

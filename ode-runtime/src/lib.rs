@@ -1,0 +1,23 @@
+//! Ordinary differential equations, differentiated at compile time.
+
+mod number;
+
+mod series;
+
+mod model;
+
+pub use model::{IntoValues, Model, ModelError, Named, Parameter};
+pub use number::Value;
+
+/// What a typical program needs.
+pub mod prelude {
+    pub use crate::Model;
+}
+
+/// What generated code calls. Not part of the stable interface.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::model::*;
+    pub use crate::number::{Coefficient, Literal};
+    pub use crate::series::*;
+}

@@ -1,0 +1,162 @@
+//! One generated function together with its memory.
+
+use std::marker::PhantomData;
+
+use super::{Constants, Inputs, Model, Sink};
+use crate::number::Coefficient;
+use crate::series::{Memory, Pass, Shape, Stage, Structure, Switches};
+
+/// One of the functions that a model generates.
+pub trait Function {
+    /// Calls it.
+    fn call<M: Model, T: Coefficient, S: Stage>(
+        pass: &mut Pass<'_, T, S>,
+        at: &Inputs<'_, T>,
+        out: &mut impl Sink<T>,
+    );
+}
+
+macro_rules! functions {
+    ($($name:ident => $method:ident,)*) => {$(
+        #[doc = concat!("Names `Model::", stringify!($method), "`.")]
+        #[derive(Clone, Debug)]
+        pub struct $name;
+
+        impl Function for $name {
+            #[inline(always)]
+            fn call<M: Model, T: Coefficient, S: Stage>(
+                pass: &mut Pass<'_, T, S>,
+                at: &Inputs<'_, T>,
+                out: &mut impl Sink<T>,
+            ) {
+                M::$method(pass, at, out);
+            }
+        }
+    )*};
+}
+
+functions! {
+    Field => field,
+    Jacobian => jacobian,
+    ParameterJacobian => parameter_jacobian,
+    Events => events,
+    Reset => reset,
+    Outputs => outputs,
+}
+
+/// Computes values and Taylor coefficients of function `F` of model `M`, without allocating.
+///
+/// The computing methods inline the whole function: call them inside `simd::dispatch`, from few places.
+#[derive(Clone, Debug)]
+pub struct Evaluator<M, F, T: Coefficient> {
+    memory: Memory<T>,
+    function: PhantomData<fn() -> (M, F)>,
+}
+
+impl<M: Model, F: Function, T: Coefficient> Evaluator<M, F, T> {
+    /// An evaluator for coefficients `0..orders`; [`Self::value`] needs none. `constants` show that `M` is checked.
+    pub fn new(constants: &Constants<T>, orders: usize) -> Self {
+        let shape = Self::trace(&mut |_, _, _| {});
+        Self { memory: Memory::new(&constants.context, shape, orders), function: PhantomData }
+    }
+
+    /// Gives `out` every entry that the function can put, on any branch: its sparsity. `M` must be checked.
+    #[inline(always)]
+    pub fn trace(out: &mut impl Sink<Structure>) -> Shape {
+        let blanks = &[Structure; usize::MAX];
+        let at =
+            Inputs { time: &Structure, state: &blanks[..M::DIMENSION], constants: &blanks[..M::CONSTANTS] };
+        Pass::measure(
+            #[inline(always)]
+            |pass| F::call::<M, _, _>(pass, &at, out),
+        )
+    }
+
+    /// Without loops the count folds to a constant, and every bounds check with it.
+    #[inline(always)]
+    fn shape(&self) -> Shape {
+        if const { M::OPERATIONS < usize::MAX } {
+            Self::trace(&mut |_, _, _| {})
+        } else {
+            self.memory.shape()
+        }
+    }
+
+    #[inline(always)]
+    fn inputs<'a>(constants: &'a Constants<T>, time: &'a T, state: &'a [T]) -> Inputs<'a, T> {
+        Inputs { time, state: &state[..M::DIMENSION], constants: &constants.values[..M::CONSTANTS] }
+    }
+
+    /// The value at one point.
+    #[inline(always)]
+    pub fn value(&mut self, constants: &Constants<T>, time: &T, state: &[T], out: &mut impl Sink<T>) {
+        F::call::<M, _, _>(
+            &mut self.memory.plain(&constants.context),
+            &Self::inputs(constants, time, state),
+            out,
+        );
+    }
+
+    /// Coefficient zero, which starts a series.
+    #[inline(always)]
+    pub fn leading(&mut self, constants: &Constants<T>, time: &T, state: &[T], out: &mut impl Sink<T>) {
+        let mut pass = self.memory.leading(&constants.context, self.shape());
+        F::call::<M, _, _>(&mut pass, &Self::inputs(constants, time, state), out);
+    }
+
+    /// Coefficient `k >= 1` from coefficient `k` of any series of time and state, after coefficients `0..k`.
+    #[inline(always)]
+    pub fn higher(
+        &mut self,
+        constants: &Constants<T>,
+        k: usize,
+        time: &T,
+        state: &[T],
+        out: &mut impl Sink<T>,
+    ) {
+        let mut pass = self.memory.higher(&constants.context, self.shape(), k);
+        F::call::<M, _, _>(&mut pass, &Self::inputs(constants, time, state), out);
+    }
+
+    /// The conditions that the latest call met.
+    #[inline(always)]
+    pub fn switches(&self) -> &Switches<T> {
+        &self.memory.switches
+    }
+
+    /// Keeps the sides of the latest call for later ones, or lets each call decide anew.
+    pub fn lock(&mut self, locked: bool) {
+        self.memory.switches.locked = locked;
+    }
+}
+
+impl<M: Model, T: Coefficient> Evaluator<M, Field, T> {
+    /// Computes row `k + 1` of the solution's series in `s = (t - time) / unit`, from rows `0..=k`.
+    ///
+    /// A row of `series` holds one coefficient of every state. A `unit` near the step size keeps the
+    /// coefficients near the size of the state, where they neither overflow nor underflow.
+    #[inline(always)]
+    pub fn extend(&mut self, constants: &Constants<T>, time: &T, unit: f64, k: usize, series: &mut [T]) {
+        let context = &constants.context;
+        let (state, next) = series[k * M::DIMENSION..][..2 * M::DIMENSION].split_at_mut(M::DIMENSION);
+        let factor = T::one_over(context, k + 1).scale(unit);
+        let out = &mut Scaled { factor, out: next };
+        if k == 0 {
+            self.leading(constants, time, state, out);
+        } else {
+            self.higher(constants, k, &T::from_f64(context, if k == 1 { unit } else { 0.0 }), state, out);
+        }
+    }
+}
+
+struct Scaled<'a, T> {
+    factor: T,
+    out: &'a mut [T],
+}
+
+impl<T: Coefficient> Sink<T> for Scaled<'_, T> {
+    #[inline(always)]
+    fn put(&mut self, row: usize, _: usize, value: T) {
+        self.out[row] = value.mul(&self.factor);
+    }
+}

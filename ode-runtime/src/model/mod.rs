@@ -1,0 +1,121 @@
+//! The traits that `ode!` implements, and the way solvers call them.
+
+mod description;
+mod evaluator;
+mod parameters;
+mod sink;
+mod values;
+
+use std::fmt::Debug;
+use std::ops::DerefMut;
+
+pub use description::{Description, Direction, EventInfo, ModelError, Variable};
+pub use evaluator::{Evaluator, Events, Field, Function, Jacobian, Outputs, ParameterJacobian, Reset};
+pub use parameters::{Constants, Parameter, Settings};
+pub use sink::{Dense, Sink};
+pub use values::IntoValues;
+
+use crate::number::Coefficient;
+use crate::series::{Pass, Stage};
+
+/// A vector whose entries are also reached by name, such as the state of a model.
+pub trait Named<T>: DerefMut<Target = [T]> + Clone + Debug + Send + Sync + 'static {
+    #[doc(hidden)]
+    fn wrap(values: Vec<T>) -> Self;
+}
+
+/// The arguments of a generated function: coefficient `k` of time and state, and the constants.
+#[derive(Debug)]
+pub struct Inputs<'a, T> {
+    /// Coefficient `k` of time.
+    pub time: &'a T,
+    /// Coefficient `k` of the state.
+    pub state: &'a [T],
+    /// [`Constants::values`].
+    pub constants: &'a [T],
+}
+
+/// A system of differential equations. Only [`ode!`](crate::ode) implements this.
+pub trait Model: Clone + Debug + Send + Sync + 'static {
+    /// The state: a slice with a method for each declared state.
+    type State<T: Clone + Debug + Send + Sync + 'static>: Named<T>;
+    /// The declared outputs: a slice with a method for each.
+    type Outputs<T: Clone + Debug + Send + Sync + 'static>: Named<T>;
+
+    /// The number of states.
+    #[inline(always)]
+    fn dimension(&self) -> usize {
+        Self::DIMENSION
+    }
+
+    #[doc(hidden)]
+    const DIMENSION: usize;
+    /// The number of scalar parameters.
+    #[doc(hidden)]
+    const PARAMETERS: usize;
+    /// The length of [`Constants::values`].
+    #[doc(hidden)]
+    const CONSTANTS: usize;
+    /// The operations in the field, or `usize::MAX` if the model has loops: the size of inlining it once.
+    #[doc(hidden)]
+    const OPERATIONS: usize;
+    /// Whether any function branches on time or state.
+    #[doc(hidden)]
+    const PIECEWISE: bool;
+    /// Whether the field is free of `t`.
+    #[doc(hidden)]
+    const AUTONOMOUS: bool;
+    #[doc(hidden)]
+    const DESCRIPTION: &'static Description;
+
+    /// The parameters that the user set.
+    #[doc(hidden)]
+    fn settings(&self) -> &Settings;
+    #[doc(hidden)]
+    fn settings_mut(&mut self) -> &mut Settings;
+
+    /// Checks the indices and equations that the macro could not. Every other method relies on it.
+    #[doc(hidden)]
+    fn check() -> Result<(), ModelError>;
+    /// Writes the default of each parameter.
+    #[doc(hidden)]
+    fn defaults<T: Coefficient>(context: &T::Context, parameters: &mut [T]);
+    /// Fills the constants that follow the parameters. False if a condition on them could not be decided.
+    #[doc(hidden)]
+    fn derive<T: Coefficient>(context: &T::Context, constants: &mut [T]) -> bool;
+
+    /// Puts `f[i]` at `(i, 0)`.
+    #[doc(hidden)]
+    fn field<T: Coefficient, S: Stage>(pass: &mut Pass<'_, T, S>, at: &Inputs<'_, T>, out: &mut impl Sink<T>);
+    /// Puts terms of `∂f[i]/∂x[j]` at `(i, j)`. Terms at one place add up.
+    #[doc(hidden)]
+    fn jacobian<T: Coefficient, S: Stage>(
+        pass: &mut Pass<'_, T, S>,
+        at: &Inputs<'_, T>,
+        out: &mut impl Sink<T>,
+    );
+    /// Puts terms of `∂f[i]/∂p[j]` at `(i, j)`. Terms at one place add up.
+    #[doc(hidden)]
+    fn parameter_jacobian<T: Coefficient, S: Stage>(
+        pass: &mut Pass<'_, T, S>,
+        at: &Inputs<'_, T>,
+        out: &mut impl Sink<T>,
+    );
+    /// Puts the function whose zeros are event `i` at `(i, 0)`.
+    #[doc(hidden)]
+    fn events<T: Coefficient, S: Stage>(
+        pass: &mut Pass<'_, T, S>,
+        at: &Inputs<'_, T>,
+        out: &mut impl Sink<T>,
+    );
+    /// Puts the value that event `j` gives to state `i` at `(i, j)`, for the states that it changes.
+    #[doc(hidden)]
+    fn reset<T: Coefficient, S: Stage>(pass: &mut Pass<'_, T, S>, at: &Inputs<'_, T>, out: &mut impl Sink<T>);
+    /// Puts output `i` at `(i, 0)`.
+    #[doc(hidden)]
+    fn outputs<T: Coefficient, S: Stage>(
+        pass: &mut Pass<'_, T, S>,
+        at: &Inputs<'_, T>,
+        out: &mut impl Sink<T>,
+    );
+}

@@ -1,0 +1,11 @@
+//! What a coefficient can be.
+
+mod coefficient;
+mod float;
+mod literal;
+pub(crate) mod simd;
+mod value;
+
+pub use coefficient::Coefficient;
+pub use literal::Literal;
+pub use value::Value;

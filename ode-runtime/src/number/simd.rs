@@ -1,0 +1,57 @@
+//! Choosing the instruction set at run time.
+//!
+//! Kernels are plain Rust over small arrays and use `f64::mul_add`, which rounds once on every target. A
+//! level therefore changes the speed of a kernel and never its result.
+
+/// An instruction set that this processor has.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Level {
+    /// Whatever the program was compiled for.
+    Baseline,
+    /// AVX2 with fused multiply-add.
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    Avx2(fearless_simd::Avx2),
+}
+
+impl Level {
+    /// The best level available.
+    #[inline(always)]
+    pub(crate) fn best() -> Self {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        if let Some(token) = fearless_simd::Level::new().as_avx2() {
+            return Self::Avx2(token);
+        }
+        Self::Baseline
+    }
+
+    /// The lowest and the best level, for kernel tests.
+    #[cfg(test)]
+    pub(crate) fn all() -> [Self; 2] {
+        [Self::Baseline, Self::best()]
+    }
+
+    /// Runs `kernel` compiled for this level. See [`dispatch`].
+    #[inline(always)]
+    pub(crate) fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
+        match self {
+            Self::Baseline => apart(kernel),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Self::Avx2(token) => fearless_simd::Simd::vectorize(token, kernel),
+        }
+    }
+}
+
+/// Keeps the baseline copy of a kernel out of its caller.
+#[inline(never)]
+fn apart<R>(kernel: impl FnOnce() -> R) -> R {
+    kernel()
+}
+
+/// Runs `kernel` compiled for the best level.
+///
+/// Only code inlined into the closure benefits, so mark it and all that it calls `#[inline(always)]`. Each
+/// use compiles the kernel twice: do not nest one inside another, but call a function that dispatches anew.
+#[inline(always)]
+pub(crate) fn dispatch<R>(kernel: impl FnOnce() -> R) -> R {
+    Level::best().run(kernel)
+}

@@ -1,0 +1,103 @@
+//! What a function remembers from one order to the next.
+
+use std::marker::PhantomData;
+
+use super::{Higher, Leading, Pass, Plain, Stage, Switches};
+use crate::number::Coefficient;
+
+/// How much a function remembers, counting every branch.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Shape {
+    /// Convolutions.
+    pub columns: usize,
+    /// Numbers of order zero that higher orders use.
+    pub saved: usize,
+    /// Comparisons that depend on time or state.
+    pub switches: usize,
+}
+
+/// The series of one function's intermediate results.
+#[derive(Clone, Debug)]
+pub struct Memory<T: Coefficient> {
+    shape: Shape,
+    /// The factors of every convolution: one row per order, one column per convolution.
+    left: Vec<T>,
+    right: Vec<T>,
+    sums: Vec<T>,
+    saved: Vec<T>,
+    /// The side that each comparison takes.
+    pub switches: Switches<T>,
+}
+
+impl<T: Coefficient> Memory<T> {
+    /// Room for coefficients `0..orders`. Plain passes need none.
+    pub fn new(context: &T::Context, shape: Shape, orders: usize) -> Self {
+        let zeros = |count| vec![T::from_f64(context, 0.0); count];
+        let once = orders.min(1);
+        Self {
+            shape,
+            left: zeros(shape.columns * orders),
+            right: zeros(shape.columns * orders),
+            sums: zeros(shape.columns * once),
+            saved: zeros(shape.saved * once),
+            switches: Switches::new(zeros(shape.switches)),
+        }
+    }
+
+    /// The shape that this memory was made for.
+    #[inline(always)]
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// A pass that computes values and leaves the series alone.
+    #[inline(always)]
+    pub fn plain<'a>(&'a mut self, context: &'a T::Context) -> Pass<'a, T, Plain> {
+        self.switches.begin();
+        self.pass(context, Shape::default(), 0)
+    }
+
+    /// A pass that computes values and starts new series at them.
+    ///
+    /// `shape` is [`Self::shape`]; given as a constant, it lets the compiler resolve every address.
+    #[inline(always)]
+    pub fn leading<'a>(&'a mut self, context: &'a T::Context, shape: Shape) -> Pass<'a, T, Leading> {
+        self.switches.begin();
+        self.pass(context, shape, 0)
+    }
+
+    /// A pass that computes coefficient `k >= 1`, after the passes for all lower ones.
+    #[inline(always)]
+    pub fn higher<'a>(&'a mut self, context: &'a T::Context, shape: Shape, k: usize) -> Pass<'a, T, Higher> {
+        let sums = &mut self.sums[..shape.columns];
+        if k == 1 {
+            sums.fill(T::from_f64(context, 0.0));
+        } else {
+            let known = k * shape.columns;
+            T::convolve(&self.left[..known], &self.right[..known], k, sums);
+        }
+        self.pass(context, shape, k)
+    }
+
+    #[inline(always)]
+    fn pass<'a, S: Stage>(&'a mut self, context: &'a T::Context, shape: Shape, k: usize) -> Pass<'a, T, S> {
+        let width = shape.columns;
+        let (left_past, left) = self.left.split_at_mut(k * width);
+        let (right_past, right) = self.right.split_at_mut(k * width);
+        let first = if S::HIGHER { width } else { 0 };
+        Pass {
+            context,
+            order: k as f64,
+            inverse_order: T::one_over(context, k.max(1)),
+            first_left: &left_past[..first],
+            first_right: &right_past[..first],
+            left: &mut left[..width],
+            right: &mut right[..width],
+            sums: &self.sums[..width],
+            saved: &mut self.saved[..shape.saved],
+            switches: &mut self.switches,
+            used: Shape::default(),
+            stage: PhantomData,
+        }
+    }
+}
