@@ -6,8 +6,14 @@ mod series;
 
 mod model;
 
+mod run;
+
+mod solve;
+
 pub use model::{IntoValues, Model, ModelError, Named, Parameter};
 pub use number::Value;
+pub use run::{Error, ErrorKind, Stats};
+pub use solve::{Method, Run, Solver, Tolerance};
 
 /// What a typical program needs.
 pub mod prelude {

@@ -1,0 +1,175 @@
+//! Why a run failed, and where it had got to.
+
+use std::fmt;
+
+use super::Stats;
+use crate::model::ModelError;
+
+/// What went wrong. Each message also says what to try.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The model cannot run with its sizes or parameters.
+    #[error(transparent)]
+    Model(#[from] ModelError),
+    /// An option of the solver makes no sense.
+    #[error("option `{name}`: {reason}")]
+    #[non_exhaustive]
+    Option {
+        /// The builder method that set it.
+        name: &'static str,
+        /// What is wrong, and what is allowed.
+        reason: String,
+    },
+    /// A state was given with the wrong number of values.
+    #[error("the model has {expected} states, and {found} values were given; give one for each state")]
+    #[non_exhaustive]
+    Dimension {
+        /// The number of states.
+        expected: usize,
+        /// The number of values.
+        found: usize,
+    },
+    /// A value given for a state is no finite number.
+    #[error("the value given for `{name}` cannot be used: {reason}")]
+    #[non_exhaustive]
+    State {
+        /// The state.
+        name: String,
+        /// What is wrong with its value.
+        reason: String,
+    },
+    /// A time is no finite number, or is out of range.
+    #[error("a time cannot be used: {reason}")]
+    #[non_exhaustive]
+    Time {
+        /// What is wrong with it.
+        reason: String,
+    },
+    /// A function of the model is undefined or infinite at the state, or just after it.
+    #[error(
+        "{what} is undefined or infinite here; look for a division by zero, an overflow, or a root, \
+         power or logarithm of a negative number"
+    )]
+    #[non_exhaustive]
+    Undefined {
+        /// The function.
+        what: String,
+    },
+    /// The solution grows without bound.
+    #[error("`{name}` grows without bound; check the signs in the model, or end the run earlier")]
+    #[non_exhaustive]
+    BlowUp {
+        /// The largest state.
+        name: String,
+    },
+    /// No step is short enough to meet the tolerance.
+    #[error(
+        "the step size has collapsed; the solution may be singular here, and if it is not, \
+         loosen the tolerances"
+    )]
+    StepTooSmall,
+    /// The implicit equations could not be solved, however short the step.
+    #[error(
+        "Newton's method fails at every step size; the field may not be differentiable here, \
+         and if it is, loosen the tolerances"
+    )]
+    NoConvergence,
+    /// The run took as many steps as it may.
+    #[error("the limit of {limit} steps is reached; raise `max_steps`")]
+    #[non_exhaustive]
+    TooManySteps {
+        /// The limit.
+        limit: u64,
+    },
+    /// The steps are so short that the run would not end in any reasonable time.
+    #[error(
+        "at this pace the run needs about {steps:.0e} more steps; if the problem is stiff, use an \
+         implicit solver such as `Bdf`, or else set `max_steps` to carry on"
+    )]
+    #[non_exhaustive]
+    TooSlow {
+        /// An estimate of the steps that are left.
+        steps: f64,
+    },
+    /// An event fires ever faster, as the bounces of a ball do when it comes to rest.
+    #[error(
+        "the firings of event `{name}` pile up and can no longer be told apart; \
+         add an event that stops the run first, or model the state of rest"
+    )]
+    #[non_exhaustive]
+    EventsPileUp {
+        /// The event.
+        name: &'static str,
+    },
+    /// The solution is caught on a switch of a piecewise field.
+    #[error(
+        "the solution slides or chatters along a switch of the field; \
+         smooth the switch, with `tanh` for example, or model the motion along it"
+    )]
+    Sliding,
+}
+
+impl ErrorKind {
+    pub(crate) fn option(name: &'static str, reason: impl Into<String>) -> Self {
+        Self::Option { name, reason: reason.into() }
+    }
+}
+
+/// A failed run: what happened, at what time, and the last good state, made of numbers `T`.
+#[derive(Clone)]
+pub struct Error<T = f64>(Box<Failure<T>>);
+
+#[derive(Clone)]
+struct Failure<T> {
+    kind: ErrorKind,
+    time: f64,
+    state: Vec<T>,
+    stats: Stats,
+}
+
+impl<T> Error<T> {
+    #[cold]
+    pub(crate) fn new(kind: ErrorKind, time: f64, state: Vec<T>, stats: Stats) -> Self {
+        Self(Box::new(Failure { kind, time, state, stats }))
+    }
+
+    /// What went wrong.
+    pub fn kind(&self) -> &ErrorKind {
+        &self.0.kind
+    }
+
+    /// The time of [`Self::state`], to the nearest `f64`.
+    pub fn time(&self) -> f64 {
+        self.0.time
+    }
+
+    /// The last good state. Empty if the run could not be set up.
+    pub fn state(&self) -> &[T] {
+        &self.0.state
+    }
+
+    /// The work done before the failure.
+    pub fn stats(&self) -> &Stats {
+        &self.0.stats
+    }
+}
+
+impl<T> fmt::Display for Error<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.state().is_empty() {
+            write!(f, "cannot start: {}", self.kind())
+        } else {
+            write!(f, "at t = {:?}: {}", self.time(), self.kind())
+        }
+    }
+}
+
+/// The message, since this is what `unwrap` and a `main` that returns the error print.
+impl<T> fmt::Debug for Error<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl<T> std::error::Error for Error<T> {}

@@ -1,0 +1,25 @@
+//! Work counters.
+
+/// The work that a run has done. A counter that does not apply to a method stays at zero.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Accepted steps.
+    pub steps: u64,
+    /// Attempts at a step that were thrown away, for any cause.
+    pub rejected_steps: u64,
+    /// Evaluations of the field. A whole Taylor series counts once.
+    pub field_evaluations: u64,
+    /// Evaluations of the Jacobian. A whole Taylor series counts once.
+    pub jacobians: u64,
+    /// Matrix factorisations.
+    pub factorizations: u64,
+    /// Newton iterations.
+    pub newton_iterations: u64,
+    /// Times that Newton's method gave up.
+    pub newton_failures: u64,
+    /// Events that fired.
+    pub events: u64,
+    /// Switches of a piecewise model that were crossed.
+    pub switches: u64,
+}

@@ -1,0 +1,64 @@
+//! Time in two words.
+
+use crate::number::Real;
+
+/// A sum of steps, kept in two words so that a step below the spacing of the numbers still counts.
+///
+/// The sum is good to twice the precision of `T`, and is not an enclosure.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Time<T = f64> {
+    /// The number nearest to the time.
+    high: T,
+    /// What `high` leaves.
+    low: T,
+}
+
+impl<T: Real> Time<T> {
+    /// Exactly `time`.
+    #[inline(always)]
+    pub fn new(time: T) -> Self {
+        Self { low: time.sub(&time), high: time }
+    }
+
+    /// The nearest number, which is the time that a model sees.
+    #[inline(always)]
+    pub fn nearest(&self) -> &T {
+        &self.high
+    }
+
+    /// The time one `step` later.
+    #[inline(always)]
+    pub fn plus(&self, step: &T) -> Self {
+        // Knuth's two-sum, then Dekker's to bring the low word back under half a unit of the high one.
+        let sum = self.high.add(step);
+        let part = sum.sub(&self.high);
+        let low = self.high.sub(&sum.sub(&part)).add(&step.sub(&part)).add(&self.low);
+        let high = sum.add(&low);
+        Self { low: low.sub(&high.sub(&sum)), high }
+    }
+
+    /// The number nearest to the time one `step` later.
+    #[inline(always)]
+    pub fn after(&self, step: &T) -> T {
+        self.plus(step).high
+    }
+
+    /// The step from here to `end`.
+    #[inline(always)]
+    pub fn until(&self, end: &T) -> T {
+        end.sub(&self.high).sub(&self.low)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Time;
+
+    #[test]
+    fn steps_below_the_spacing_add_up() {
+        let step = f64::EPSILON / 1024.0;
+        let time = (0..3072).fold(Time::new(1.0), |time, _| time.plus(&step));
+        assert_eq!(*time.nearest(), 1.0 + 3.0 * f64::EPSILON);
+        assert_eq!(time.plus(&step).until(&1.0), -3073.0 * step);
+    }
+}

@@ -1,0 +1,20 @@
+//! Floating-point solvers: one driver, and a stepper for each method.
+//!
+//! A new method is a type of options that implements [`Method`], a [`Stepper`], an alias such as
+//! `pub type Bdf<M> = Solver<M, BdfMethod>`, and builder calls of its own in
+//! `impl<M: Model, V> Solver<M, BdfMethod, V>` that set `self.method`.
+
+mod branches;
+mod driver;
+mod solver;
+mod stepper;
+mod system;
+mod tolerances;
+
+pub use driver::Run;
+pub use solver::Solver;
+pub use stepper::Method;
+use stepper::{Attempt, Rejection, Start, Stepper};
+use system::System;
+pub use tolerances::Tolerance;
+use tolerances::Tolerances;

@@ -1,0 +1,179 @@
+//! The equations as a stepper sees them.
+
+use std::fmt::Debug;
+
+use super::branches::Branches;
+use crate::model::{Constants, Evaluator, Field, Jacobian, Model, Sink};
+use crate::number::simd::dispatch;
+use crate::number::{Coefficient, Real};
+use crate::run::Stats;
+
+/// A smooth system `x' = f(t, x)`, with its derivatives and its counters.
+///
+/// The state is [`Self::blocks`] blocks of [`Self::DIMENSION`] numbers: the model's own, then one for each
+/// column of sensitivities. The Jacobian is that of the first block alone. Every diagonal block of the full
+/// Jacobian equals it, so Newton's method factorises once and solves for each block (the simultaneous
+/// corrector of Maly and Petzold, 1996).
+///
+/// A piecewise field stays on one branch between restarts, so steppers need not know about switches.
+/// Undefined results are NaN or infinite. The computing methods inline the model: call them inside
+/// `simd::dispatch`, from few places.
+pub trait System: Clone + Debug + Send + Sync + 'static {
+    /// The numbers of the state and of time.
+    type Number: Real;
+
+    /// The length of a block, and the order of the Jacobian.
+    const DIMENSION: usize;
+    /// The size of inlining the field once, or `usize::MAX` if it has loops: a guide to unrolling.
+    const OPERATIONS: usize;
+    /// Whether the field is free of `t`.
+    const AUTONOMOUS: bool;
+
+    /// The number of blocks. Without sensitivities it folds to the constant 1.
+    fn blocks(&self) -> usize;
+
+    /// The length of the state.
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.blocks() * Self::DIMENSION
+    }
+
+    /// What constants are made with.
+    fn context(&self) -> &<Self::Number as Coefficient>::Context;
+
+    /// The counters. The system counts its evaluations; factorisations and Newton's work are the stepper's.
+    fn stats(&mut self) -> &mut Stats;
+
+    /// Makes room for coefficients `0..orders` of [`Self::field_series`]. Allocates.
+    fn reserve_field(&mut self, orders: usize);
+
+    /// Makes room for [`Self::jacobian`], and coefficients `0..orders` of [`Self::jacobian_series`].
+    /// Allocates, and must come before either.
+    fn reserve_jacobian(&mut self, orders: usize);
+
+    /// Visits the row and column of every entry that the Jacobian can have, some perhaps more than once.
+    fn pattern(&self, visit: impl FnMut(usize, usize));
+
+    /// Writes the field of all blocks. A series in progress is lost.
+    fn field(&mut self, time: &Self::Number, state: &[Self::Number], out: &mut [Self::Number]);
+
+    /// [`Self::field`] as one shared function that dispatches for itself: for calls off the hot path.
+    #[inline(never)]
+    fn field_apart(&mut self, time: &Self::Number, state: &[Self::Number], out: &mut [Self::Number]) {
+        dispatch(
+            #[inline(always)]
+            || self.field(time, state, out),
+        );
+    }
+
+    /// Writes coefficient `k` of the field along any series, given coefficient `k` of time and state.
+    ///
+    /// Call it for `k = 0, 1, 2, ...` in turn. For `t = t0 + h s`, time's coefficients are `t0, h, 0, ...`.
+    /// Order zero and the higher orders are separate code, and a constant `k` inlines only one of them.
+    fn field_series(
+        &mut self,
+        k: usize,
+        time: &Self::Number,
+        state: &[Self::Number],
+        out: &mut [Self::Number],
+    );
+
+    /// Puts the terms of the Jacobian, which add up where they share a place. Reads the first block only.
+    /// A series of the Jacobian in progress is lost.
+    fn jacobian(&mut self, time: &Self::Number, state: &[Self::Number], out: &mut impl Sink<Self::Number>);
+
+    /// Puts coefficient `k` of the Jacobian along any series, in the manner of [`Self::field_series`] and
+    /// independently of it.
+    fn jacobian_series(
+        &mut self,
+        k: usize,
+        time: &Self::Number,
+        state: &[Self::Number],
+        out: &mut impl Sink<Self::Number>,
+    );
+}
+
+/// A model's own equations.
+#[derive(Clone, Debug)]
+pub struct Equations<M, T: Real> {
+    pub(super) constants: Constants<T>,
+    pub(super) stats: Stats,
+    field: Branches<M, Field, T>,
+    /// Absent for explicit methods, which then do not compile it.
+    jacobian: Option<Branches<M, Jacobian, T>>,
+}
+
+impl<M: Model, T: Real> Equations<M, T> {
+    pub(super) fn new(constants: Constants<T>) -> Self {
+        Self { field: Branches::new(&constants, 0), jacobian: None, constants, stats: Stats::default() }
+    }
+
+    /// Keeps to the branches that apply at this point.
+    pub(super) fn anchor(&mut self, time: &T, state: &[T]) {
+        self.field.anchor(time, state);
+        if let Some(jacobian) = &mut self.jacobian {
+            jacobian.anchor(time, state);
+        }
+    }
+}
+
+impl<M: Model, T: Real> System for Equations<M, T> {
+    type Number = T;
+
+    const DIMENSION: usize = M::DIMENSION;
+    const OPERATIONS: usize = M::OPERATIONS;
+    const AUTONOMOUS: bool = M::AUTONOMOUS;
+
+    #[inline(always)]
+    fn blocks(&self) -> usize {
+        1
+    }
+
+    #[inline(always)]
+    fn context(&self) -> &T::Context {
+        &self.constants.context
+    }
+
+    #[inline(always)]
+    fn stats(&mut self) -> &mut Stats {
+        &mut self.stats
+    }
+
+    fn reserve_field(&mut self, orders: usize) {
+        self.field = Branches::new(&self.constants, orders);
+    }
+
+    fn reserve_jacobian(&mut self, orders: usize) {
+        self.jacobian = Some(Branches::new(&self.constants, orders));
+    }
+
+    fn pattern(&self, mut visit: impl FnMut(usize, usize)) {
+        Evaluator::<M, Jacobian, T>::trace(&mut |row, column, _| visit(row, column));
+    }
+
+    #[inline(always)]
+    fn field(&mut self, time: &T, state: &[T], out: &mut [T]) {
+        self.stats.field_evaluations += 1;
+        self.field.value(&self.constants, time, state, &mut &mut out[..M::DIMENSION]);
+    }
+
+    #[inline(always)]
+    fn field_series(&mut self, k: usize, time: &T, state: &[T], out: &mut [T]) {
+        self.stats.field_evaluations += u64::from(k == 0);
+        self.field.series(&self.constants, k, time, state, &mut &mut out[..M::DIMENSION]);
+    }
+
+    #[inline(always)]
+    fn jacobian(&mut self, time: &T, state: &[T], out: &mut impl Sink<T>) {
+        self.stats.jacobians += 1;
+        let jacobian = self.jacobian.as_mut().expect("the stepper reserves the Jacobian");
+        jacobian.value(&self.constants, time, state, out);
+    }
+
+    #[inline(always)]
+    fn jacobian_series(&mut self, k: usize, time: &T, state: &[T], out: &mut impl Sink<T>) {
+        self.stats.jacobians += u64::from(k == 0);
+        let jacobian = self.jacobian.as_mut().expect("the stepper reserves the Jacobian");
+        jacobian.series(&self.constants, k, time, state, out);
+    }
+}

@@ -1,0 +1,137 @@
+//! Tolerances, and the norm that they define.
+
+use crate::number::Real;
+use crate::run::ErrorKind;
+
+/// A tolerance as the user gives it: one number for all states, or an array, slice or `Vec` with one each.
+#[derive(Clone, Debug)]
+pub struct Tolerance(Given);
+
+#[derive(Clone, Debug)]
+enum Given {
+    All(f64),
+    Each(Vec<f64>),
+}
+
+impl From<f64> for Tolerance {
+    fn from(all: f64) -> Self {
+        Self(Given::All(all))
+    }
+}
+
+impl From<Vec<f64>> for Tolerance {
+    fn from(each: Vec<f64>) -> Self {
+        Self(Given::Each(each))
+    }
+}
+
+impl From<&[f64]> for Tolerance {
+    fn from(each: &[f64]) -> Self {
+        each.to_vec().into()
+    }
+}
+
+impl<const N: usize> From<[f64; N]> for Tolerance {
+    fn from(each: [f64; N]) -> Self {
+        each.to_vec().into()
+    }
+}
+
+impl Tolerance {
+    /// One number for each of `dimension` states.
+    pub(super) fn spread(&self, name: &'static str, dimension: usize) -> Result<Vec<f64>, ErrorKind> {
+        let values = match &self.0 {
+            Given::All(all) => vec![*all; dimension],
+            Given::Each(each) => each.clone(),
+        };
+        if values.len() != dimension {
+            let reason = format!("expected one number or {dimension}, and got {}", values.len());
+            return Err(ErrorKind::option(name, reason));
+        }
+        match values.iter().find(|value| !(value.is_finite() && **value >= 0.0)) {
+            Some(value) => Err(ErrorKind::option(name, format!("{value} is not a finite number, 0 or more"))),
+            None => Ok(values),
+        }
+    }
+}
+
+/// The local error allowed in each number of a system: `atol + rtol |x|`.
+#[derive(Clone, Debug)]
+pub struct Tolerances {
+    /// Both are positive, and as long as the system with all its blocks.
+    rtol: Vec<f64>,
+    atol: Vec<f64>,
+    tightest: f64,
+}
+
+/// Stands in for an `atol` of zero, so that a state at zero has a finite weight.
+const SMALLEST_ATOL: f64 = 1e-290;
+
+impl Tolerances {
+    /// Checks the tolerances of the states. `finest` is the smallest `rtol` that the method can work to.
+    pub(super) fn new(mut rtol: Vec<f64>, mut atol: Vec<f64>, finest: f64) -> Result<Self, ErrorKind> {
+        let mut tightest = 0.1_f64;
+        for (rtol, atol) in rtol.iter_mut().zip(&mut atol) {
+            if *rtol >= 1.0 {
+                let reason = format!("{rtol} asks for no correct digit; use a number below 1, such as 1e-6");
+                return Err(ErrorKind::option("rtol", reason));
+            }
+            if *rtol < finest && (*rtol > 0.0 || *atol == 0.0) {
+                let reason = format!(
+                    "{rtol:e} is finer than this solver's numbers can resolve; use {finest:.1e} or more, \
+                     or 0 with a positive `atol`"
+                );
+                return Err(ErrorKind::option("rtol", reason));
+            }
+            tightest = tightest.min(if *rtol > 0.0 { *rtol } else { atol.max(finest) });
+            *rtol = rtol.max(finest);
+            *atol = atol.max(SMALLEST_ATOL);
+        }
+        Ok(Self { rtol, atol, tightest })
+    }
+
+    /// Appends a block of sensitivities to a quantity of size `scale`, for a model of `dimension` states.
+    pub(super) fn add_block(&mut self, dimension: usize, scale: f64) {
+        for i in 0..dimension {
+            self.rtol.push(self.rtol[i]);
+            self.atol.push((self.atol[i] / scale).clamp(SMALLEST_ATOL, f64::MAX));
+        }
+    }
+
+    /// The smallest relative tolerance, for choosing an order or the accuracy of an iteration.
+    #[inline(always)]
+    pub fn tightest(&self) -> f64 {
+        self.tightest
+    }
+
+    /// The error allowed in number `i` when it has the value `x`.
+    #[inline(always)]
+    pub fn allowed(&self, i: usize, x: f64) -> f64 {
+        self.atol[i] + self.rtol[i] * x.abs()
+    }
+
+    /// Writes the reciprocal of the error allowed in each number of `state`.
+    #[inline(always)]
+    pub fn weigh<T: Real>(&self, state: &[T], weights: &mut [f64]) {
+        let (rtol, atol) = (&self.rtol[..state.len()], &self.atol[..state.len()]);
+        let weights = &mut weights[..state.len()];
+        for i in 0..state.len() {
+            weights[i] = 1.0 / (atol[i] + rtol[i] * state[i].rounded().abs());
+        }
+    }
+}
+
+/// The size of `values` in tolerances: the largest root mean square of any block of `dimension` numbers.
+///
+/// `weights` come from [`Tolerances::weigh`]. A NaN gives NaN, so accept only on `norm <= 1.0`.
+#[inline(always)]
+pub fn weighted_norm(dimension: usize, values: &[f64], weights: &[f64]) -> f64 {
+    let mut largest = 0.0;
+    for (values, weights) in values.chunks_exact(dimension).zip(weights.chunks_exact(dimension)) {
+        let sum: f64 = values.iter().zip(weights).map(|(v, w)| (v * w) * (v * w)).sum();
+        if sum > largest || sum.is_nan() {
+            largest = sum;
+        }
+    }
+    (largest * (1.0 / dimension as f64)).sqrt()
+}
