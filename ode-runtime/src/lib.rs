@@ -11,12 +11,14 @@ mod run;
 mod solve;
 
 pub use model::{IntoValues, Model, ModelError, Named, Parameter};
-pub use number::Value;
+pub use number::{DoubleDouble, Interval, NumberError, Value};
 pub use run::{Error, ErrorKind, Stats};
 pub use solve::{Method, Run, Solver, Tolerance};
 
 /// What a typical program needs.
 pub mod prelude {
+    pub use crate::DoubleDouble;
+    pub use crate::Interval;
     pub use crate::Model;
 }
 

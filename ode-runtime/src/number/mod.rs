@@ -1,13 +1,28 @@
 //! What a coefficient can be.
 
+mod ball;
 mod coefficient;
+pub(crate) mod directed;
+mod double_double;
+mod elementary;
+mod error;
 mod float;
+mod interval;
 mod literal;
+mod operators;
+mod parse;
+mod print;
+mod rational;
 mod real;
+pub(crate) mod rounding;
 pub(crate) mod simd;
 mod value;
 
+pub(crate) use ball::{Ball, DoubleBall};
 pub use coefficient::Coefficient;
+pub use double_double::DoubleDouble;
+pub use error::NumberError;
+pub use interval::Interval;
 pub use literal::Literal;
 pub use real::Real;
 pub use value::Value;
