@@ -16,6 +16,8 @@ mod rational;
 mod real;
 pub(crate) mod rounding;
 pub(crate) mod simd;
+#[cfg(test)]
+mod tests;
 mod value;
 
 pub(crate) use ball::{Ball, DoubleBall};

@@ -195,7 +195,7 @@ impl Enclosure for DoubleBall {
 
     #[inline(always)]
     fn with_head(self, high: f64) -> Self {
-        Self { high, ..self }
+        Self::new(high, self.low, self.rad)
     }
 
     #[inline(always)]

@@ -10,48 +10,56 @@ use crate::number::rounding::{FLOOR, U, growth, two_sum};
 #[inline(always)]
 pub(super) fn convolve_single(left: &[Ball], right: &[Ball], k: usize, sums: &mut [Ball]) {
     let mut done = 0;
+    single_blocks::<16>(left, right, k, sums, &mut done);
     single_blocks::<8>(left, right, k, sums, &mut done);
     single_blocks::<4>(left, right, k, sums, &mut done);
     single_blocks::<2>(left, right, k, sums, &mut done);
-    single_blocks::<1>(left, right, k, sums, &mut done);
 }
 
-/// Convolves the columns from `done` on, `LANES` at a time, for as long as that many are left.
+/// Convolves the columns from `done` on, `WORDS / 2` at a time, for as long as that many are left.
 ///
-/// Midpoints and radii go through the same operations, side by side as they are stored.
+/// Midpoints and radii go through the same operations, side by side as they are stored: even words belong
+/// to midpoints, and odd ones to radii.
 #[inline(always)]
-fn single_blocks<const LANES: usize>(
+fn single_blocks<const WORDS: usize>(
     left: &[Ball],
     right: &[Ball],
     k: usize,
     sums: &mut [Ball],
     done: &mut usize,
 ) {
-    let width = sums.len();
-    while width - *done >= LANES {
-        // Σ mid × mid and Σ rad × rad; Σ |mid| × rad and Σ rad × |mid|; the noise of the first pair.
-        let mut straight = [[0.0, FLOOR]; LANES];
-        let mut crossed = [[FLOOR; 2]; LANES];
-        let mut noise = [[0.0; 2]; LANES];
+    let (width, columns) = (sums.len(), WORDS / 2);
+    while width - *done >= columns {
+        // Σ mid × mid and Σ rad × rad; Σ |mid| × rad and Σ rad × |mid|; the noise of the first two.
+        let (mut straight, mut crossed, mut noise) = ([0.0; WORDS], [FLOOR; WORDS], [0.0; WORDS]);
+        for column in 0..columns {
+            straight[2 * column + 1] = FLOOR;
+        }
         for j in 1..k {
-            let a = &left[j * width + *done..][..LANES];
-            let b = &right[(k - j) * width + *done..][..LANES];
-            for lane in 0..LANES {
-                let (a, b) = ([a[lane].mid, a[lane].rad], [b[lane].mid, b[lane].rad]);
-                for i in 0..2 {
-                    straight[lane][i] = a[i].mul_add(b[i], straight[lane][i]);
-                    crossed[lane][i] = a[i].abs().mul_add(b[1 - i].abs(), crossed[lane][i]);
-                    noise[lane][i] += straight[lane][i].abs();
-                }
+            let a: [f64; WORDS] = words(&left[j * width + *done..][..columns]);
+            let b: [f64; WORDS] = words(&right[(k - j) * width + *done..][..columns]);
+            for i in 0..WORDS {
+                straight[i] = a[i].mul_add(b[i], straight[i]);
+                crossed[i] = a[i].abs().mul_add(b[i ^ 1].abs(), crossed[i]);
+                noise[i] += straight[i].abs();
             }
         }
-        for lane in 0..LANES {
-            let rad = crossed[lane][0] + crossed[lane][1] + straight[lane][1];
-            let rad = (noise[lane][0] + noise[lane][1]).mul_add(U, rad);
-            sums[*done + lane] = Ball::new(straight[lane][0], rad * growth(k));
+        for column in 0..columns {
+            let (even, odd) = (2 * column, 2 * column + 1);
+            let rad = (noise[even] + noise[odd]).mul_add(U, crossed[even] + crossed[odd] + straight[odd]);
+            sums[*done + column] = Ball::new(straight[even], rad * growth(k));
         }
-        *done += LANES;
+        *done += columns;
     }
+}
+
+#[inline(always)]
+fn words<const WORDS: usize>(balls: &[Ball]) -> [f64; WORDS] {
+    let mut words = [0.0; WORDS];
+    for column in 0..WORDS / 2 {
+        (words[2 * column], words[2 * column + 1]) = (balls[column].mid, balls[column].rad);
+    }
+    words
 }
 
 /// A sum of products of [`DoubleBall`]s before its radius is rounded up.

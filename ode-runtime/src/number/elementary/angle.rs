@@ -2,7 +2,9 @@
 
 use super::series::{arctangent, constant};
 use super::tables::ARCTANGENTS;
-use super::{Function, NOT_NEGATIVE, PI, TINY, UNIT, ZERO, exponent, nearest_integer, rising, rising_odd};
+use super::{
+    Function, NOT_NEGATIVE, PI, TINY, UNIT, ZERO, exponent, minus_one, nearest_integer, rising, rising_odd,
+};
 use crate::number::ball::Enclosure;
 use crate::number::{DoubleBall, Interval};
 
@@ -92,7 +94,7 @@ fn angle_at<B: Enclosure>(y: f64, x: f64) -> Interval {
 /// `√(1 - x²)`, without cancellation, and exactly zero at `±1`.
 #[inline(always)]
 fn other_leg<B: Enclosure>(x: B) -> B {
-    (-x + 1.0).root() * (x + 1.0).root()
+    (-minus_one(x)).root() * (-minus_one(-x)).root()
 }
 
 pub(in crate::number) struct Atan;

@@ -2,7 +2,9 @@
 
 use super::series::{arctangent, constant};
 use super::tables::{LN_2, LOGARITHMS};
-use super::{BEYOND, Function, NOT_NEGATIVE, ONE, UNIT, ZERO, exponent, nearest_integer, rising, rising_odd};
+use super::{
+    BEYOND, Function, NOT_NEGATIVE, ONE, UNIT, ZERO, exponent, minus_one, nearest_integer, rising, rising_odd,
+};
 use crate::number::Interval;
 use crate::number::ball::Enclosure;
 use crate::number::rounding::power_of_two;
@@ -19,7 +21,8 @@ fn ln_near_one<B: Enclosure>(x: B, offset: f64) -> B {
         return B::undefined();
     };
     // ln m = ln c + 2 atanh((m - c) / (m + c)) at the node c = 1 + j / 32.
-    let ratio = (x - (offset + j / 32.0)).over(x + (2.0 - offset + j / 32.0));
+    // The head is within a factor of two of the node, or that is zero, so their difference is exact.
+    let ratio = x.with_head(x.head() - (offset + j / 32.0)).over(x + (2.0 - offset + j / 32.0));
     let half = arctangent(ratio, true);
     half.mul_add(&B::exactly(2.0), &constant(ln_node).into())
 }
@@ -107,7 +110,7 @@ impl Function for Acosh {
         if is_large(x) {
             return ln_scaled(x, 1).padded(NEGLIGIBLE);
         }
-        let excess = x - 1.0;
+        let excess = minus_one(x);
         ln_1p(excess.root().mul_add(&(x + 1.0).root(), &excess))
     }
 
@@ -134,7 +137,7 @@ impl Function for Atanh {
     fn kernel<B: Enclosure>(x: B) -> B {
         let negative = x.head() < 0.0;
         let size = x.negated_if(negative);
-        ln_1p(size.over(-size + 1.0).shifted(1)).shifted(-1).negated_if(negative)
+        ln_1p(size.over(-minus_one(size)).shifted(1)).shifted(-1).negated_if(negative)
     }
 
     #[inline(always)]

@@ -13,7 +13,7 @@ pub(super) mod on_ball;
 pub(super) mod on_set;
 mod power;
 mod series;
-mod tables;
+pub(super) mod tables;
 
 pub(super) use angle::{Acos, Asin, Atan};
 pub(super) use circular::Tan;
@@ -88,6 +88,12 @@ fn rising_odd<F: Function, B: Enclosure>(x: Interval, end: f64, last: Interval) 
             )
         },
     )
+}
+
+/// `x - 1`, without any error where it cancels (Sterbenz's lemma).
+#[inline(always)]
+fn minus_one<B: Enclosure>(x: B) -> B {
+    if (0.5..=2.0).contains(&x.head()) { x.with_head(x.head() - 1.0) } else { x - 1.0 }
 }
 
 /// The `e` with `2^e <= |x| < 2^(e + 1)`, for a finite `x` other than zero.

@@ -2,7 +2,7 @@
 
 use crate::number::ball::Enclosure;
 use crate::number::rounding::{U, power_of_two};
-use crate::number::{Ball, DoubleBall};
+use crate::number::{Ball, Coefficient, DoubleBall};
 
 use super::nearest_integer;
 use super::tables::{INVERSE_FACTORIALS, INVERSE_ODDS, Pair};
@@ -64,9 +64,11 @@ pub(super) fn arctangent<B: Enclosure>(x: B, hyperbolic: bool) -> B {
 ///
 /// The step is its nearest double plus a table's entry.
 #[inline(always)]
-pub(super) fn reduce<B: Enclosure>(x: B, (step, step_rest): (f64, Pair)) -> (i64, B) {
+pub(super) fn reduce<B: Enclosure>(x: B, (step, (second, third)): (f64, Pair)) -> (i64, B) {
     let k = nearest_integer(x.head(), 1.0 / step);
     // Exact, for both steps in use: see "Argument reduction" in docs/arithmetic.md.
     let near = x.with_head(f64::mul_add(-k, step, x.head()));
-    (k as i64, near - B::from(constant(step_rest)).scale(k))
+    // The second word is fused too, since near a zero of sine it cancels most of what is left.
+    let nearer = B::exactly(second).mul_add(&B::exactly(-k), &near);
+    (k as i64, nearer - B::from(Ball::new(third, U * third.abs()).scale(k)))
 }

@@ -2,21 +2,21 @@
 #![allow(clippy::approx_constant, reason = "each is the first word of a longer constant")]
 
 /// The nearest double, and the double nearest to what that leaves.
-pub(super) type Pair = (f64, f64);
+pub(in crate::number) type Pair = (f64, f64);
 
-pub(super) const PI: Pair = (3.141592653589793, 1.2246467991473532e-16);
-pub(super) const LN_2: Pair = (0.6931471805599453, 2.3190468138462996e-17);
+pub(in crate::number) const PI: Pair = (3.141592653589793, 1.2246467991473532e-16);
+pub(in crate::number) const LN_2: Pair = (0.6931471805599453, 2.3190468138462996e-17);
 
 /// `ln 2 / 64`: the nearest double, and the rest.
-pub(super) const EXP_STEP: (f64, Pair) =
+pub(in crate::number) const EXP_STEP: (f64, Pair) =
     (0.010830424696249145, (3.623510646634843e-19, 8.918294435025331e-36));
 
 /// `π / 64`: the nearest double, and the rest.
-pub(super) const ANGLE_STEP: (f64, Pair) =
+pub(in crate::number) const ANGLE_STEP: (f64, Pair) =
     (0.04908738521234052, (1.9135106236677394e-18, -4.6793278276849057e-35));
 
 /// The integer part of `2^1280 π`, from its highest word down.
-pub(super) const PI_BITS: [u64; 21] = [
+pub(in crate::number) const PI_BITS: [u64; 21] = [
     0x0000000000000003,
     0x243f6a8885a308d3,
     0x13198a2e03707344,
@@ -41,7 +41,7 @@ pub(super) const PI_BITS: [u64; 21] = [
 ];
 
 /// `1 / j!`.
-pub(super) const INVERSE_FACTORIALS: [Pair; 24] = [
+pub(in crate::number) const INVERSE_FACTORIALS: [Pair; 24] = [
     (1.0, 0.0),
     (1.0, 0.0),
     (0.5, 0.0),
@@ -69,7 +69,7 @@ pub(super) const INVERSE_FACTORIALS: [Pair; 24] = [
 ];
 
 /// `1 / (2 j + 1)`.
-pub(super) const INVERSE_ODDS: [Pair; 12] = [
+pub(in crate::number) const INVERSE_ODDS: [Pair; 12] = [
     (1.0, 0.0),
     (0.3333333333333333, 1.850371707708594e-17),
     (0.2, -1.1102230246251566e-17),
@@ -85,7 +85,7 @@ pub(super) const INVERSE_ODDS: [Pair; 12] = [
 ];
 
 /// `2^(j / 64)`.
-pub(super) const ROOTS_OF_TWO: [Pair; 64] = [
+pub(in crate::number) const ROOTS_OF_TWO: [Pair; 64] = [
     (1.0, 0.0),
     (1.0108892860517005, -1.5234778603368577e-17),
     (1.0218971486541166, 5.109225028973444e-17),
@@ -153,7 +153,7 @@ pub(super) const ROOTS_OF_TWO: [Pair; 64] = [
 ];
 
 /// `ln(3/4 + j / 32)`.
-pub(super) const LOGARITHMS: [Pair; 25] = [
+pub(in crate::number) const LOGARITHMS: [Pair; 25] = [
     (-0.2876820724517809, -2.607160616442564e-17),
     (-0.24686007793152578, -1.361743371748368e-17),
     (-0.2076393647782445, -1.2053243216686129e-17),
@@ -182,7 +182,7 @@ pub(super) const LOGARITHMS: [Pair; 25] = [
 ];
 
 /// `sin(j π / 64)`.
-pub(super) const SINES: [Pair; 33] = [
+pub(in crate::number) const SINES: [Pair; 33] = [
     (0.0, 0.0),
     (0.049067674327418015, -6.79610372051828e-19),
     (0.0980171403295606, -1.634582362244256e-18),
@@ -219,7 +219,7 @@ pub(super) const SINES: [Pair; 33] = [
 ];
 
 /// `atan(j / 32)`.
-pub(super) const ARCTANGENTS: [Pair; 33] = [
+pub(in crate::number) const ARCTANGENTS: [Pair; 33] = [
     (0.0, 0.0),
     (0.031239833430268277, -1.188442711587748e-18),
     (0.06241880999595735, -1.5490756308295046e-18),

@@ -73,7 +73,7 @@ impl Interval {
     }
 
     /// The binary value of `value` alone. Empty for NaN and the infinities, which are no real numbers.
-    #[inline]
+    #[inline(always)]
     pub const fn point(value: f64) -> Self {
         if value.is_finite() { Self::between(value, value) } else { Self::EMPTY }
     }
@@ -85,19 +85,19 @@ impl Interval {
     }
 
     /// The lower bound: `∞` for the empty set, and `-0.0` for zero.
-    #[inline]
+    #[inline(always)]
     pub fn inf(self) -> f64 {
         -(0.0 - self.inf)
     }
 
     /// The upper bound: `-∞` for the empty set, and `0.0` for zero.
-    #[inline]
+    #[inline(always)]
     pub fn sup(self) -> f64 {
         self.sup + 0.0
     }
 
     /// The double nearest to the midpoint. NaN if empty, zero if entire, and `±f64::MAX` for a half-line.
-    #[inline]
+    #[inline(always)]
     pub fn mid(self) -> f64 {
         let sum = self.inf + self.sup;
         if sum.is_finite() {
@@ -110,56 +110,56 @@ impl Interval {
     }
 
     /// The least radius around [`Self::mid`] that covers the interval. NaN if empty.
-    #[inline]
+    #[inline(always)]
     pub fn rad(self) -> f64 {
         let mid = self.mid();
-        add_up(mid, -self.inf).max(add_up(self.sup, -mid)).abs()
+        greater(add_up(mid, -self.inf), add_up(self.sup, -mid)).abs()
     }
 
     /// The width, rounded up. NaN if empty.
-    #[inline]
+    #[inline(always)]
     pub fn wid(self) -> f64 {
         if self.is_empty() { f64::NAN } else { add_up(self.sup, -self.inf).abs() }
     }
 
     /// The greatest absolute value. NaN if empty.
-    #[inline]
+    #[inline(always)]
     pub fn mag(self) -> f64 {
-        if self.is_empty() { f64::NAN } else { self.inf.abs().max(self.sup.abs()) }
+        if self.is_empty() { f64::NAN } else { greater(self.inf.abs(), self.sup.abs()) }
     }
 
     /// The least absolute value. NaN if empty.
-    #[inline]
+    #[inline(always)]
     pub fn mig(self) -> f64 {
-        if self.is_empty() { f64::NAN } else { self.inf.max(-self.sup).max(0.0).abs() }
+        if self.is_empty() { f64::NAN } else { greater(greater(self.inf, -self.sup), 0.0) }
     }
 
     /// Whether there are no members.
-    #[inline]
+    #[inline(always)]
     pub fn is_empty(self) -> bool {
         self.inf > self.sup
     }
 
     /// Whether both bounds are finite, which those of the empty set are not.
-    #[inline]
+    #[inline(always)]
     pub fn is_bounded(self) -> bool {
         self.inf.is_finite() && self.sup.is_finite()
     }
 
     /// Whether the binary value of `value` is a member. NaN and the infinities never are.
-    #[inline]
+    #[inline(always)]
     pub fn contains(self, value: f64) -> bool {
         value.is_finite() && self.inf <= value && value <= self.sup
     }
 
     /// Whether every member is in `other`. True of the empty set.
-    #[inline]
+    #[inline(always)]
     pub fn subset(self, other: Self) -> bool {
         other.inf <= self.inf && self.sup <= other.sup
     }
 
     /// Whether every member is in the interior of `other`. True of the empty set.
-    #[inline]
+    #[inline(always)]
     pub fn interior(self, other: Self) -> bool {
         let above = other.inf < self.inf || other.inf == f64::NEG_INFINITY;
         let below = self.sup < other.sup || other.sup == f64::INFINITY;
@@ -167,42 +167,42 @@ impl Interval {
     }
 
     /// The common members.
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn intersection(self, other: Self) -> Self {
-        let common = Self::between(self.inf.max(other.inf), self.sup.min(other.sup));
+        let common = Self::between(greater(self.inf, other.inf), lesser(self.sup, other.sup));
         if common.is_empty() { Self::EMPTY } else { common }
     }
 
     /// The least interval that contains both.
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn hull(self, other: Self) -> Self {
-        Self::between(self.inf.min(other.inf), self.sup.max(other.sup))
+        Self::between(lesser(self.inf, other.inf), greater(self.sup, other.sup))
     }
 
     /// The absolute values.
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn abs(self) -> Self {
         if self.is_empty() { self } else { Self::between(self.mig(), self.mag()) }
     }
 
     /// The lesser of a member of each.
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn min(self, other: Self) -> Self {
         -(-self).max(-other)
     }
 
     /// The greater of a member of each.
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn max(self, other: Self) -> Self {
         if self.is_empty() || other.is_empty() {
             return Self::EMPTY;
         }
-        Self::between(self.inf.max(other.inf), self.sup.max(other.sup))
+        Self::between(greater(self.inf, other.inf), greater(self.sup, other.sup))
     }
 
     /// The squares. Unlike `x * x`, never negative.
@@ -237,3 +237,14 @@ impl Neg for Interval {
 }
 
 operators!(Interval, Interval::point, arithmetic);
+
+/// One instruction, where `f64::max` spends more on NaN, which no bound is.
+#[inline(always)]
+fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+#[inline(always)]
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
