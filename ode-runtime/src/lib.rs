@@ -6,6 +6,8 @@ mod series;
 
 mod model;
 
+mod linear;
+
 mod run;
 
 mod solve;

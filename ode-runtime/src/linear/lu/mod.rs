@@ -1,0 +1,132 @@
+//! Floating-point LU factorisation, chosen from the sparsity of the matrix.
+//!
+//! A matrix is a [`Pattern`] and one square block of numbers for each of its entries, stored by columns. A
+//! block size of one gives an ordinary matrix. Only the product with a small inverse is inlined into solvers;
+//! every other kernel is compiled once, with this crate.
+
+mod band;
+mod block;
+mod ordering;
+mod pattern;
+mod sparse;
+#[cfg(test)]
+mod tests;
+
+use band::BandLu;
+pub(crate) use block::MAX_BLOCK;
+use block::with_block_size;
+pub(crate) use pattern::Pattern;
+use sparse::SparseLu;
+
+use crate::number::simd::dispatch;
+
+/// The most numbers that one matrix or its factors may hold: 2 GiB.
+const MAX_NUMBERS: usize = 1 << 28;
+/// The most numbers spent on pivoted factors that stand by in case the sparse ones are unstable.
+const MAX_STANDBY: usize = 1 << 16;
+
+/// A matrix or its factors do not fit in memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct TooLarge;
+
+/// `count` zeros, if there is room for them.
+pub(crate) fn zeros<T: Clone + Default>(count: usize) -> Result<Vec<T>, TooLarge> {
+    let mut zeros = Vec::new();
+    if count > MAX_NUMBERS || zeros.try_reserve_exact(count).is_err() {
+        return Err(TooLarge);
+    }
+    zeros.resize(count, T::default());
+    Ok(zeros)
+}
+
+/// Whether an ordinary matrix with `n` rows is kept dense and inverted.
+///
+/// A product with the inverse has none of the serial dependencies of substitution. Its residual can be
+/// larger, which a Newton iteration corrects.
+#[inline(always)]
+const fn is_small(n: usize) -> bool {
+    n <= MAX_BLOCK
+}
+
+/// Room for the factors of any matrix of one pattern. Neither factoring nor solving allocates.
+#[derive(Clone, Debug)]
+pub(crate) struct Lu {
+    block: usize,
+    inverse: Vec<f64>,
+    sparse: Option<SparseLu>,
+    band: Option<BandLu>,
+    /// Whether the latest factors are in `band`.
+    pivoted: bool,
+}
+
+impl Lu {
+    /// Chooses the method for blocks of `1..=MAX_BLOCK` rows.
+    pub(crate) fn new(pattern: &Pattern, block: usize) -> Result<Self, TooLarge> {
+        let n = pattern.rows();
+        let mut lu = Self { block, inverse: Vec::new(), sparse: None, band: None, pivoted: false };
+        if block == 1 && is_small(n) {
+            lu.inverse = zeros(n * n)?;
+            return Ok(lu);
+        }
+        let (below, above) = pattern.bandwidths();
+        // No ordering gains much on a band that is half full. Blocks have faster kernels than bands do.
+        let banded = block == 1 && n.saturating_mul(n.min(below + above + 1)) <= 2 * pattern.len();
+        if !banded {
+            lu.sparse = Some(SparseLu::new(pattern, block)?);
+        }
+        let shape = band::Shape::new(n * block, (below + 1) * block - 1, (above + 1) * block - 1);
+        if banded || shape.numbers() <= MAX_STANDBY {
+            lu.band = Some(BandLu::new(shape)?);
+        }
+        Ok(lu)
+    }
+
+    /// Factors the matrix. False if it is singular or not finite, or if no stable factors were found.
+    #[must_use]
+    pub(crate) fn factor(&mut self, pattern: &Pattern, values: &[f64]) -> bool {
+        if !self.inverse.is_empty() {
+            return with_block_size!(pattern.rows(), invert(values, &mut self.inverse));
+        }
+        self.pivoted = !self.sparse.as_mut().is_some_and(|sparse| sparse.factor(pattern, values));
+        !self.pivoted || self.band.as_mut().is_some_and(|band| band.factor(pattern, self.block, values))
+    }
+
+    /// Overwrites `x` with the solution of `A y = x`, after a successful [`Self::factor`].
+    ///
+    /// The unknowns of one block are adjacent. Where the length of `x` is a small constant, this unrolls.
+    #[inline(always)]
+    pub(crate) fn solve(&self, x: &mut [f64]) {
+        let n = x.len();
+        if !is_small(n) || self.inverse.is_empty() {
+            return self.substitute(x);
+        }
+        let inverse = &self.inverse[..n * n];
+        let mut sum = [0.0; MAX_BLOCK];
+        for i in 0..n {
+            sum[i] = inverse[i] * x[0];
+        }
+        for j in 1..n {
+            for i in 0..n {
+                sum[i] = inverse[j * n + i].mul_add(x[j], sum[i]);
+            }
+        }
+        x.copy_from_slice(&sum[..n]);
+    }
+
+    fn substitute(&self, x: &mut [f64]) {
+        match (&self.band, &self.sparse) {
+            (Some(band), _) if self.pivoted => band.solve(x),
+            (_, Some(sparse)) => sparse.solve(x),
+            _ => debug_assert!(x.is_empty(), "a matrix with rows has factors"),
+        }
+    }
+}
+
+fn invert<const B: usize>(values: &[f64], inverse: &mut [f64]) -> bool {
+    let inverse = &mut block::blocks_mut::<B>(inverse)[0];
+    *inverse = block::blocks(values)[0];
+    dispatch(
+        #[inline(always)]
+        || block::invert(inverse),
+    )
+}
