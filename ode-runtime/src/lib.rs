@@ -13,15 +13,18 @@ mod run;
 mod solve;
 
 pub use model::{IntoValues, Model, ModelError, Named, Parameter};
+pub use number::Real;
 pub use number::{DoubleDouble, Interval, NumberError, Value};
 pub use run::{Error, ErrorKind, Stats};
-pub use solve::{Method, Run, Solver, Tolerance};
+pub use solve::{Event, Method, Run, Sample, Sensitivities, Solver, Status, Tolerance, Variation};
+pub use solve::{Taylor, TaylorMethod};
 
 /// What a typical program needs.
 pub mod prelude {
     pub use crate::DoubleDouble;
     pub use crate::Interval;
     pub use crate::Model;
+    pub use crate::{Status, Taylor};
 }
 
 /// What generated code calls. Not part of the stable interface.

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use super::{Constants, Inputs, Model, Sink};
 use crate::number::Coefficient;
-use crate::series::{Memory, Pass, Shape, Stage, Structure, Switches};
+use crate::series::{Memory, Pass, Shape, Side, Stage, Structure, Switches};
 
 /// One of the functions that a model generates.
 pub trait Function {
@@ -127,6 +127,11 @@ impl<M: Model, F: Function, T: Coefficient> Evaluator<M, F, T> {
     /// Keeps the sides of the latest call for later ones, or lets each call decide anew.
     pub fn lock(&mut self, locked: bool) {
         self.memory.switches.locked = locked;
+    }
+
+    /// Keeps to `sides`, which come from another evaluator of the same function.
+    pub fn lock_to(&mut self, sides: &[Side]) {
+        self.memory.switches.lock_to(sides);
     }
 }
 

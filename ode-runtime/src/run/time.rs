@@ -1,5 +1,7 @@
 //! Time in two words.
 
+use std::cmp::Ordering;
+
 use crate::number::Real;
 
 /// A sum of steps, kept in two words so that a step below the spacing of the numbers still counts.
@@ -24,6 +26,18 @@ impl<T: Real> Time<T> {
     #[inline(always)]
     pub fn nearest(&self) -> &T {
         &self.high
+    }
+
+    /// Whether `time` is the nearest number.
+    #[inline(always)]
+    pub fn is_at(&self, time: &T) -> bool {
+        self.high.compare(time) == Some(Ordering::Equal)
+    }
+
+    /// Whether `time` is this time, to both words.
+    #[inline(always)]
+    pub fn is_exactly(&self, time: &T) -> bool {
+        self.is_at(time) && self.low.rounded() == 0.0
     }
 
     /// The time one `step` later.

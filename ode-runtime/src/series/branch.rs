@@ -81,6 +81,12 @@ impl<T> Switches<T> {
         (self.met, self.undecided) = (0, false);
     }
 
+    /// Locks the sides to those that the same function took in other numbers.
+    pub fn lock_to(&mut self, sides: &[Side]) {
+        self.sides[..sides.len()].copy_from_slice(sides);
+        self.locked = true;
+    }
+
     /// The side taken at each condition.
     pub fn sides(&self) -> &[Side] {
         &self.sides[..self.met]

@@ -1,97 +1,232 @@
 //! The step loop.
 
-use super::system::Equations;
-use super::{Attempt, Method, Rejection, Start, Stepper, System, Tolerances};
-use crate::model::{Model, Named};
-use crate::number::{Coefficient, Real, Value};
-use crate::run::{Error, ErrorKind, Stats, Time};
+use std::cmp::Ordering;
 
-/// A solution in progress.
+use super::guard::Guard;
+use super::records::Records;
+use super::segment::Segment;
+use super::variation::Driven;
+use super::watch::Watch;
+use super::{Attempt, Rejection, Start, Status, Stepper, Tolerances};
+use crate::model::{Model, Variable};
+use crate::number::{Coefficient, Real};
+use crate::run::{ErrorKind, Time};
+
+/// Where steps must end, and how many there may be.
 #[derive(Clone, Debug)]
-pub struct Run<M: Model, K: Method> {
-    system: Equations<M, K::Number>,
-    stepper: K::Stepper,
-    tolerances: Tolerances,
-    time: Time<K::Number>,
-    state: M::State<K::Number>,
+pub(super) struct Limits<T> {
+    pub(super) max_step: f64,
+    pub(super) max_steps: Option<u64>,
+    /// Ascending.
+    pub(super) stop_times: Vec<T>,
 }
 
-impl<M: Model, K: Method> Run<M, K> {
+/// A stepper `P` on a system `S` of model `M`, in numbers `T`, with all that methods share.
+#[derive(Clone, Debug)]
+pub(super) struct Driver<M: Model, T: Real, S, P> {
+    pub(super) system: S,
+    stepper: P,
+    tolerances: Tolerances,
+    limits: Limits<T>,
+    pub(super) time: Time<T>,
+    /// The state at `time`, then its sensitivities. Always finite.
+    pub(super) point: Vec<T>,
+    /// Scratch as long as `point`.
+    pub(super) spare: Vec<T>,
+    /// The sign of the direction of travel, or zero before the first step.
+    direction: f64,
+    /// Whether the stepper's history no longer leads to `point`.
+    pub(super) broken: bool,
+    /// The latest step whose polynomial was needed. That includes the last one of every call.
+    pub(super) segment: Segment<T>,
+    pub(super) guard: Guard,
+    pub(super) watch: Option<Watch<M, T>>,
+    pub(super) records: Records<M, T>,
+}
+
+impl<M: Model, T: Real, S: Driven<M, Number = T>, P: Stepper<Number = T>> Driver<M, T, S, P> {
     pub(super) fn new(
-        method: &K,
-        mut system: Equations<M, K::Number>,
-        tolerances: Tolerances,
-        state: &[Value],
-        start: &Value,
-    ) -> Result<Self, ErrorKind> {
-        if state.len() != M::DIMENSION {
-            return Err(ErrorKind::Dimension { expected: M::DIMENSION, found: state.len() });
+        (system, stepper, tolerances): (S, P, Tolerances),
+        limits: Limits<T>,
+        records: Records<M, T>,
+        time: Time<T>,
+        point: Vec<T>,
+    ) -> Self {
+        let degree = stepper.max_degree();
+        let watch =
+            if const { Watch::<M, T>::NEEDED } { Some(Watch::new(system.constants(), degree)) } else { None };
+        let (segment, spare, guard) = (Segment::new(&time, &point, degree), point.clone(), Guard::default());
+        let (direction, broken) = (0.0, true);
+        Self {
+            system,
+            stepper,
+            tolerances,
+            limits,
+            time,
+            point,
+            spare,
+            direction,
+            broken,
+            segment,
+            guard,
+            watch,
+            records,
         }
-        let stepper = method.stepper(&mut system, &tolerances)?;
-        let convert = |value| K::Number::from_value(system.context(), value);
-        let (time, state) = (Time::new(convert(start)), Named::wrap(state.iter().map(convert).collect()));
-        Ok(Self { system, stepper, tolerances, time, state })
     }
 
-    /// The state.
-    pub fn state(&self) -> &M::State<K::Number> {
-        &self.state
+    /// The count of steps at which a call that begins now must give up.
+    pub(super) fn step_budget(&mut self) -> u64 {
+        self.system.stats().steps.saturating_add(self.limits.max_steps.unwrap_or(u64::MAX))
     }
 
-    /// The work done so far.
-    pub fn stats(&self) -> &Stats {
-        &self.system.stats
-    }
-
-    /// Carries on to time `end`.
-    pub fn advance_to(&mut self, end: impl Into<Value>) -> Result<(), Error<K::Number>> {
-        let end = K::Number::from_value(self.system.context(), &end.into());
-        self.advance(&end).map_err(|kind| {
-            Error::new(kind, self.time.nearest().rounded(), self.state.to_vec(), *self.stats())
-        })
-    }
-
-    fn advance(&mut self, end: &K::Number) -> Result<(), ErrorKind> {
-        let undefined = || ErrorKind::Undefined { what: "the field".to_owned() };
-        let span = self.time.until(end).rounded();
-        let mut slope = self.state.to_vec();
-        self.system.anchor(self.time.nearest(), &self.state);
-        self.system.field_apart(self.time.nearest(), &self.state, &mut slope);
-        if !slope.iter().all(Coefficient::is_finite) {
-            return Err(undefined());
+    /// Steps towards `end`: once if `single`, and otherwise until it is reached or an event stops the run.
+    #[inline(never)]
+    pub(super) fn advance(&mut self, end: &T, single: bool, budget: u64) -> Result<Status, ErrorKind> {
+        if self.time.is_at(end) {
+            return Ok(Status::Finished);
         }
-        if span == 0.0 {
-            return Ok(());
-        }
-        let start = Start { time: &self.time, state: &self.state, slope: &slope, span };
-        self.stepper.restart(&mut self.system, &self.tolerances, &start);
-        let mut failures = 0;
-        while self.system.stats.steps < 10_000_000 {
-            let limit = self.time.until(end);
-            match self.stepper.attempt(&mut self.system, &self.tolerances, &self.time, limit.clone()) {
-                Attempt::Accepted(step) => {
-                    failures = 0;
-                    self.system.stats.steps += 1;
-                    self.state.clone_from_slice(self.stepper.state());
-                    self.time = self.time.plus(&step);
-                    if step.rounded() == limit.rounded() {
-                        self.time = Time::new(end.clone());
-                        return Ok(());
-                    }
-                }
-                Attempt::Rejected(cause) => {
-                    failures += 1;
-                    self.system.stats.rejected_steps += 1;
-                    if failures > 200 {
-                        return Err(match cause {
-                            Rejection::Inaccurate => ErrorKind::StepTooSmall,
-                            Rejection::Undefined => undefined(),
-                            Rejection::NoConvergence => ErrorKind::NoConvergence,
-                        });
+        self.aim(end)?;
+        let (mut target, mut is_end) = self.next_target(end);
+        loop {
+            if self.system.stats().steps >= budget {
+                return Err(ErrorKind::TooManySteps { limit: self.limits.max_steps.unwrap_or(u64::MAX) });
+            }
+            if self.broken {
+                self.restart(end)?;
+            }
+            let start = self.time.clone();
+            let mut step = self.step(&target)?;
+
+            let mut stopped = false;
+            let last = single || (is_end && self.time.is_exactly(end));
+            if Watch::<M, T>::NEEDED || last || self.records.are_dense() {
+                self.expand(&start, &step);
+                let outcome =
+                    if const { Watch::<M, T>::NEEDED } { self.handle_crossings() } else { Ok(false) };
+                // The rows before a failure are good, and are kept.
+                self.records.add_step(self.system.constants(), &self.segment, end)?;
+                stopped = outcome?;
+                if Watch::<M, T>::NEEDED && self.broken {
+                    step = start.until(self.time.nearest());
+                    // Rounding may put a cut on the target, or a hair past it.
+                    if self.time.is_at(&target) && self.time.until(&target).rounded() * self.direction <= 0.0
+                    {
+                        self.time = Time::new(target.clone());
                     }
                 }
             }
+            self.guard.accepted::<M, T>(step.rounded(), !self.time.is_at(start.nearest()), &self.point)?;
+
+            if stopped {
+                return Ok(Status::Stopped);
+            }
+            if self.time.is_exactly(&target) {
+                if is_end {
+                    return Ok(Status::Finished);
+                }
+                (target, is_end) = self.next_target(end);
+            }
+            if self.limits.max_steps.is_none() {
+                self.guard.check_pace(|| self.time.until(end).rounded())?;
+            }
+            // The next call would take a time that rounds to the end for the end, so this one finishes.
+            if single && !self.time.is_at(end) {
+                return Ok(Status::Running);
+            }
         }
-        Err(ErrorKind::TooManySteps { limit: self.system.stats.steps })
+    }
+
+    /// Sets the direction of travel.
+    fn aim(&mut self, end: &T) -> Result<(), ErrorKind> {
+        let span = self.time.until(end).rounded();
+        if !span.is_finite() {
+            return Err(ErrorKind::Time { reason: "the length of the run overflows; rescale time".into() });
+        }
+        if span.signum() != self.direction {
+            self.records.turn(span.signum())?;
+            (self.direction, self.broken) = (span.signum(), true);
+            self.watch.iter_mut().for_each(Watch::forget);
+        }
+        Ok(())
+    }
+
+    /// The next time that a step must end on, and whether that is `end`.
+    fn next_target(&self, end: &T) -> (T, bool) {
+        let stops = &self.limits.stop_times;
+        let offset = |stop: &T| self.time.until(stop).rounded();
+        let next = if self.direction > 0.0 {
+            stops.get(stops.partition_point(|stop| offset(stop) <= 0.0))
+        } else {
+            stops[..stops.partition_point(|stop| offset(stop) < 0.0)].last()
+        };
+        match next.filter(|stop| end.sub(stop).rounded() * self.direction > 0.0) {
+            Some(stop) => (stop.clone(), false),
+            None => (end.clone(), true),
+        }
+    }
+
+    /// Decides the branches at the present point, and starts the stepper there.
+    #[inline(never)]
+    fn restart(&mut self, end: &T) -> Result<(), ErrorKind> {
+        self.system.anchor(self.time.nearest(), &self.point);
+        self.system.field_apart(self.time.nearest(), &self.point, &mut self.spare);
+        if let Some(index) = self.spare.iter().position(|slope| !slope.is_finite()) {
+            let name = Variable::label(M::DESCRIPTION.states, index % M::DIMENSION);
+            let what = if index < M::DIMENSION { "" } else { "a derivative of " };
+            return Err(ErrorKind::Undefined { what: format!("{what}`d({name})`") });
+        }
+        let span = self.time.until(end).rounded();
+        let start = Start { time: &self.time, state: &self.point, slope: &self.spare, span };
+        if Watch::<M, T>::NEEDED
+            && let Some(watch) = &mut self.watch
+        {
+            watch.resume(self.system.constants(), &start)?;
+        }
+        self.stepper.restart(&mut self.system, &self.tolerances, &start);
+        self.broken = false;
+        Ok(())
+    }
+
+    /// Takes one step towards `target`, and leaves the state before it in `spare`.
+    #[inline(always)]
+    fn step(&mut self, target: &T) -> Result<T, ErrorKind> {
+        let left = self.time.until(target);
+        // The slack spares a sliver at the end, when `max_step` divides the run but for rounding.
+        let limit = if left.rounded().abs() > self.limits.max_step * (1.0 + 1e-9) {
+            T::from_f64(self.system.context(), self.limits.max_step * self.direction)
+        } else {
+            left.clone()
+        };
+        let step = loop {
+            match self.stepper.attempt(&mut self.system, &self.tolerances, &self.time, limit.clone()) {
+                Attempt::Accepted(step) => break step,
+                Attempt::Rejected(cause) => {
+                    self.system.stats().rejected_steps += 1;
+                    self.guard.rejected::<M, T>(cause, &self.point)?;
+                }
+            }
+        };
+        let len = self.system.len();
+        let state = &self.stepper.state()[..len];
+        if !state.iter().fold(true, |finite, value| finite & value.is_finite()) {
+            return Err(self.guard.diagnose::<M, T>(Rejection::Undefined, &self.point));
+        }
+        self.spare[..len].clone_from_slice(state);
+        std::mem::swap(&mut self.point, &mut self.spare);
+        self.system.stats().steps += 1;
+        let arrived = step.compare(&left) == Some(Ordering::Equal);
+        self.time = if arrived { Time::new(target.clone()) } else { self.time.plus(&step) };
+        Ok(step)
+    }
+
+    /// Fills the segment with the step just taken.
+    #[inline(never)]
+    fn expand(&mut self, start: &Time<T>, step: &T) {
+        let segment = &mut self.segment;
+        segment.degree = self.stepper.polynomial(&mut self.system, &mut segment.rows);
+        // Both ends agree with the run to the last bit, so that no zero hides between two steps.
+        segment.rows[..self.spare.len()].clone_from_slice(&self.spare);
+        segment.last.clone_from_slice(&self.point);
+        (segment.start, segment.step, segment.end) = (start.clone(), step.clone(), self.time.clone());
     }
 }

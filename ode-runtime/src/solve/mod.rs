@@ -5,16 +5,31 @@
 //! `impl<M: Model, V> Solver<M, BdfMethod, V>` that set `self.method`.
 
 mod branches;
+mod crossings;
 mod driver;
+mod grid;
+mod guard;
+mod input;
+mod records;
+mod run;
+mod segment;
+mod sensitivity;
 mod solver;
 mod stepper;
 mod system;
+mod taylor;
 mod tolerances;
+mod variation;
+mod watch;
 
-pub use driver::Run;
+pub use records::{Event, Sample};
+pub use run::{Run, Status};
+pub use sensitivity::Sensitivities;
 pub use solver::Solver;
 pub use stepper::Method;
 use stepper::{Attempt, Rejection, Start, Stepper};
 use system::System;
+pub use taylor::{Taylor, TaylorMethod};
 pub use tolerances::Tolerance;
 use tolerances::Tolerances;
+pub use variation::Variation;

@@ -3,7 +3,8 @@
 use std::fmt::Debug;
 
 use super::branches::Branches;
-use crate::model::{Constants, Evaluator, Field, Jacobian, Model, Sink};
+use super::variation::Driven;
+use crate::model::{Constants, Evaluator, Field, Jacobian, Model, Reset, Sink};
 use crate::number::simd::dispatch;
 use crate::number::{Coefficient, Real};
 use crate::run::Stats;
@@ -78,6 +79,20 @@ pub trait System: Clone + Debug + Send + Sync + 'static {
         out: &mut [Self::Number],
     );
 
+    /// Computes rows `2..=order` of the solution's series in `s = (t - time) / unit`, each [`Self::len`] long.
+    ///
+    /// Rows 0 and 1 are given, and [`Self::field_series`] has just had order zero at the time and row 0.
+    #[inline(always)]
+    fn solution_series(&mut self, order: usize, unit: f64, series: &mut [Self::Number]) {
+        for k in 1..order {
+            let (state, next) = series[k * self.len()..][..2 * self.len()].split_at_mut(self.len());
+            let time = Self::Number::from_f64(self.context(), if k == 1 { unit } else { 0.0 });
+            self.field_series(k, &time, state, next);
+            let factor = Self::Number::one_over(self.context(), k + 1).scale(unit);
+            next.iter_mut().for_each(|term| *term = term.mul(&factor));
+        }
+    }
+
     /// Puts the terms of the Jacobian, which add up where they share a place. Reads the first block only.
     /// A series of the Jacobian in progress is lost.
     fn jacobian(&mut self, time: &Self::Number, state: &[Self::Number], out: &mut impl Sink<Self::Number>);
@@ -101,19 +116,50 @@ pub struct Equations<M, T: Real> {
     field: Branches<M, Field, T>,
     /// Absent for explicit methods, which then do not compile it.
     jacobian: Option<Branches<M, Jacobian, T>>,
+    /// With a copy of the state before a reset. Absent without events.
+    resets: Option<(Evaluator<M, Reset, T>, Vec<T>)>,
 }
 
 impl<M: Model, T: Real> Equations<M, T> {
     pub(super) fn new(constants: Constants<T>) -> Self {
-        Self { field: Branches::new(&constants, 0), jacobian: None, constants, stats: Stats::default() }
+        let resets = (!M::DESCRIPTION.events.is_empty()).then(|| {
+            (Evaluator::new(&constants, 0), vec![T::from_f64(&constants.context, 0.0); M::DIMENSION])
+        });
+        Self {
+            field: Branches::new(&constants, 0),
+            jacobian: None,
+            resets,
+            constants,
+            stats: Stats::default(),
+        }
+    }
+}
+
+impl<M: Model, T: Real> Driven<M> for Equations<M, T> {
+    #[inline(always)]
+    fn equations(&self) -> &Self {
+        self
     }
 
-    /// Keeps to the branches that apply at this point.
-    pub(super) fn anchor(&mut self, time: &T, state: &[T]) {
-        self.field.anchor(time, state);
+    fn set_constants(&mut self, constants: Constants<T>) {
+        self.constants = constants;
+    }
+
+    fn anchor(&mut self, time: &T, point: &[T]) {
+        self.field.anchor(time, point);
         if let Some(jacobian) = &mut self.jacobian {
-            jacobian.anchor(time, state);
+            jacobian.anchor(time, point);
         }
+    }
+
+    fn reset(&mut self, event: usize, time: &T, point: &mut [T]) {
+        let Some((reset, before)) = &mut self.resets else { return };
+        before.clone_from_slice(&point[..M::DIMENSION]);
+        reset.value(&self.constants, time, before, &mut |row: usize, by, value| {
+            if by == event {
+                point[row] = value;
+            }
+        });
     }
 }
 

@@ -110,6 +110,12 @@ impl Tolerances {
         self.atol[i] + self.rtol[i] * x.abs()
     }
 
+    /// The size below which number `i` is held to its absolute tolerance rather than its relative one.
+    #[inline(always)]
+    pub fn scale(&self, i: usize) -> f64 {
+        self.atol[i] / self.rtol[i]
+    }
+
     /// Writes the reciprocal of the error allowed in each number of `state`.
     #[inline(always)]
     pub fn weigh<T: Real>(&self, state: &[T], weights: &mut [f64]) {

@@ -1,0 +1,125 @@
+//! When to give up, so that no run hangs.
+
+use super::Rejection;
+use crate::model::{Model, Variable};
+use crate::number::Real;
+use crate::run::ErrorKind;
+
+/// Rejections in a row. Steppers shrink a step by half or more, so this spans 60 orders of magnitude.
+const MAX_REJECTIONS: u32 = 200;
+/// Steps that leave the leading word of time as it is. A fast transient takes some thousands at most.
+const MAX_STALLED_STEPS: u32 = 20_000;
+/// The steps over which the pace is measured.
+const WINDOW: u64 = 100_000;
+/// The most steps that a run without `max_steps` may be heading for: minutes, for the smallest model.
+const MAX_FORECAST: f64 = 1e9;
+
+/// Watches a run for lack of progress.
+///
+/// A short step is no failure in itself, and neither is a long run. What ends a run is time that stands
+/// still, or a steady pace that would take too long.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Guard {
+    rejections: u32,
+    /// The steps since time last moved, how many attempts among them met an undefined field, and the size
+    /// of the state at the first.
+    stalled: u32,
+    undefined: u32,
+    size_at_stall: f64,
+    /// The steps in this window, and the time that it and the one before cover.
+    steps: u64,
+    covered: f64,
+    covered_before: f64,
+    /// The time of the latest event or switch that cut a step, and how many came at about that time.
+    cut_time: f64,
+    cuts: usize,
+}
+
+impl Guard {
+    /// Notes a rejected step from `state`.
+    #[cold]
+    pub(super) fn rejected<M: Model, T: Real>(
+        &mut self,
+        cause: Rejection,
+        state: &[T],
+    ) -> Result<(), ErrorKind> {
+        self.rejections += 1;
+        self.undefined += u32::from(cause == Rejection::Undefined);
+        if self.rejections.max(self.undefined) <= MAX_REJECTIONS {
+            return Ok(());
+        }
+        Err(self.diagnose::<M, T>(cause, state))
+    }
+
+    /// Notes a step of this `length` to `state`, and whether it `moved` the leading word of time.
+    #[inline(always)]
+    pub(super) fn accepted<M: Model, T: Real>(
+        &mut self,
+        length: f64,
+        moved: bool,
+        state: &[T],
+    ) -> Result<(), ErrorKind> {
+        self.rejections = 0;
+        self.steps += 1;
+        self.covered += length.abs();
+        if moved {
+            (self.stalled, self.undefined) = (0, 0);
+            return Ok(());
+        }
+        self.stall::<M, T>(state)
+    }
+
+    #[cold]
+    fn stall<M: Model, T: Real>(&mut self, state: &[T]) -> Result<(), ErrorKind> {
+        if self.stalled == 0 {
+            self.size_at_stall = largest(&state[..M::DIMENSION]).1;
+        }
+        self.stalled += 1;
+        if self.stalled <= MAX_STALLED_STEPS {
+            return Ok(());
+        }
+        Err(self.diagnose::<M, T>(Rejection::Inaccurate, state))
+    }
+
+    /// Fails if the time `left` needs too many steps, and the pace is not picking up.
+    #[inline(always)]
+    pub(super) fn check_pace(&mut self, left: impl FnOnce() -> f64) -> Result<(), ErrorKind> {
+        if self.steps < WINDOW {
+            return Ok(());
+        }
+        let steps = left().abs() / self.covered * self.steps as f64;
+        let steady = self.covered < 1.5 * self.covered_before;
+        (self.steps, self.covered, self.covered_before) = (0, 0.0, self.covered);
+        if steady && steps > MAX_FORECAST { Err(ErrorKind::TooSlow { steps }) } else { Ok(()) }
+    }
+
+    /// Notes a cut step, and says whether cuts are piling up at one time, among this many watched functions.
+    pub(super) fn piles_up(&mut self, time: f64, functions: usize) -> bool {
+        let close = (time - self.cut_time).abs() <= 16.0 * f64::EPSILON * time.abs();
+        (self.cut_time, self.cuts) = (time, if close { self.cuts + 1 } else { 0 });
+        // Each function may well have its turn, as when a row of balls collides.
+        self.cuts > 32 + 4 * functions
+    }
+
+    /// Names the reason why no step can be taken from `state`.
+    #[cold]
+    pub(super) fn diagnose<M: Model, T: Real>(&self, cause: Rejection, state: &[T]) -> ErrorKind {
+        let (index, size) = largest(&state[..M::DIMENSION]);
+        if size > 1e100 || (self.stalled > 0 && size > 1e3 * self.size_at_stall) {
+            return ErrorKind::BlowUp { name: Variable::label(M::DESCRIPTION.states, index) };
+        }
+        match cause {
+            Rejection::Inaccurate => ErrorKind::StepTooSmall,
+            Rejection::Undefined => {
+                ErrorKind::Undefined { what: "the field or one of its derivatives".into() }
+            }
+            Rejection::NoConvergence => ErrorKind::NoConvergence,
+        }
+    }
+}
+
+/// The index and the magnitude of the largest number.
+fn largest<T: Real>(state: &[T]) -> (usize, f64) {
+    let sizes = state.iter().map(|value| value.rounded().abs()).enumerate();
+    sizes.fold((0, 0.0), |best, next| if next.1 > best.1 { next } else { best })
+}
