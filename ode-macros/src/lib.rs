@@ -1,1 +1,43 @@
-//! The compiler behind `ode_runtime::ode!`.
+//! The compiler behind `ode_runtime::ode!`. Depend on `ode-runtime`, not on this crate.
+//!
+//! Tokens become a [`syntax`] tree, whose names [`resolve`] checks. [`lower`] runs the tree to build an
+//! expression [`graph`] and differentiates it, [`verify`] checks the indices of the resulting [`program`],
+//! and [`emit`] prints it as Rust.
+
+mod diagnostics;
+mod emit;
+mod graph;
+mod index;
+mod limits;
+mod lower;
+mod program;
+mod resolve;
+mod syntax;
+mod verify;
+
+use diagnostics::Diagnostics;
+use proc_macro2::TokenStream;
+
+/// Compiles models. The first token is the path of the runtime crate.
+#[doc(hidden)]
+#[proc_macro]
+pub fn compile(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    let mut tokens = TokenStream::from(input).into_iter();
+    let runtime: TokenStream = tokens.next().into_iter().collect();
+    let mut errors = Diagnostics::default();
+    let mut output = TokenStream::new();
+    for model in syntax::parse(tokens.collect(), &mut errors) {
+        let earlier = errors.len();
+        let unused = resolve::check(&model, &mut errors);
+        let mut program = lower::lower(&model, &mut errors);
+        verify::verify(&mut program, &mut errors);
+        // A faulty model keeps its type and methods, so that code which uses it adds no errors of its own.
+        let faulty = model.damaged || errors.len() > earlier;
+        if faulty {
+            program.clear_functions();
+        }
+        output.extend(emit::model(&runtime, &model, &program, if faulty { &[] } else { &unused }));
+    }
+    output.extend(errors.into_tokens());
+    output.into()
+}

@@ -19,18 +19,49 @@ pub use run::{Error, ErrorKind, Stats};
 pub use solve::{Event, Method, Run, Sample, Sensitivities, Solver, Status, Tolerance, Variation};
 pub use solve::{Taylor, TaylorMethod};
 
+/// Declares a model: a type that every solver accepts.
+///
+/// ```
+/// use ode_runtime::prelude::*;
+///
+/// ode! {
+///     /// A damped pendulum.
+///     pub Pendulum {
+///         state angle, speed;
+///         param damping = 0.1;
+///
+///         d(angle) = speed;
+///         d(speed) = -damping * speed - sin(angle);
+///     }
+/// }
+///
+/// assert_eq!(Pendulum::default().damping(0.2).dimension(), 2);
+/// ```
+///
+/// Numbers are exact, so `0.1` is one tenth in every precision, and `t` is time. A model may also have arrays,
+/// constants, `let`, `for`, `if`, helper functions, outputs and events: see `docs/language.md`.
+#[macro_export]
+macro_rules! ode {
+    ($($model:tt)*) => {
+        $crate::__private::compile! { $crate $($model)* }
+    };
+}
+
 /// What a typical program needs.
 pub mod prelude {
     pub use crate::DoubleDouble;
     pub use crate::Interval;
     pub use crate::Model;
     pub use crate::{Status, Taylor};
+    pub use crate::ode;
 }
 
 /// What generated code calls. Not part of the stable interface.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::__named_vector as named_vector;
     pub use crate::model::*;
-    pub use crate::number::{Coefficient, Literal};
+    pub use crate::number::{Coefficient, Literal, Value};
     pub use crate::series::*;
+    pub use ode_macros::compile;
 }

@@ -2,27 +2,23 @@
 
 mod description;
 mod evaluator;
+pub mod index;
+mod named;
 mod parameters;
 mod sink;
 mod values;
 
 use std::fmt::Debug;
-use std::ops::DerefMut;
 
 pub use description::{Description, Direction, EventInfo, ModelError, Variable};
 pub use evaluator::{Evaluator, Events, Field, Function, Jacobian, Outputs, ParameterJacobian, Reset};
-pub use parameters::{Constants, Parameter, Settings};
+pub use named::{Element, Named};
+pub use parameters::{Constants, Parameter, Settings, store_literals};
 pub use sink::{Dense, Sink};
 pub use values::IntoValues;
 
 use crate::number::Coefficient;
 use crate::series::{Pass, Stage};
-
-/// A vector whose entries are also reached by name, such as the state of a model.
-pub trait Named<T>: DerefMut<Target = [T]> + Clone + Debug + Send + Sync + 'static {
-    #[doc(hidden)]
-    fn wrap(values: Vec<T>) -> Self;
-}
 
 /// The arguments of a generated function: coefficient `k` of time and state, and the constants.
 #[derive(Debug)]
@@ -38,9 +34,9 @@ pub struct Inputs<'a, T> {
 /// A system of differential equations. Only [`ode!`](crate::ode) implements this.
 pub trait Model: Clone + Debug + Send + Sync + 'static {
     /// The state: a slice with a method for each declared state.
-    type State<T: Clone + Debug + Send + Sync + 'static>: Named<T>;
+    type State<T: Element>: Named<T>;
     /// The declared outputs: a slice with a method for each.
-    type Outputs<T: Clone + Debug + Send + Sync + 'static>: Named<T>;
+    type Outputs<T: Element>: Named<T>;
 
     /// The number of states.
     #[inline(always)]

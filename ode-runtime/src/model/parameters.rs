@@ -4,9 +4,9 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use super::{IntoValues, Model, ModelError, Variable};
-use crate::number::{Coefficient, Value};
+use crate::number::{Coefficient, Literal, Value};
 
-/// The name of a parameter of `M`, checked at compile time: `Lorenz::RHO` for `param rho`.
+/// The name of a parameter of `M`, checked at compile time: `Lorenz::PARAM.rho` for `param rho`.
 #[derive(Debug)]
 pub struct Parameter<M> {
     declaration: usize,
@@ -98,5 +98,12 @@ impl<T: Coefficient> Constants<T> {
     /// Brings the derived constants up to date with the parameters in [`Self::values`].
     pub fn derive<M: Model>(&mut self) -> Result<(), ModelError> {
         if M::derive(&self.context, &mut self.values) { Ok(()) } else { Err(ModelError::Undecided) }
+    }
+}
+
+/// Converts each literal into its place in `target`.
+pub fn store_literals<T: Coefficient>(context: &T::Context, literals: &[(usize, Literal)], target: &mut [T]) {
+    for (place, literal) in literals {
+        target[*place] = T::from_literal(context, literal);
     }
 }

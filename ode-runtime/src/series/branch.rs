@@ -14,7 +14,7 @@ pub enum Relation {
     Equal,
 }
 
-/// Which branches of a condition may apply. Both do if a set straddles it or a number is undefined.
+/// Which branches of a condition may apply: both if a set straddles it, and neither if it is undefined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Side {
     /// The condition may hold.
@@ -24,7 +24,7 @@ pub struct Side {
 }
 
 impl Side {
-    /// The side of a condition that is never reached.
+    /// The side of a condition that is undefined or never reached.
     pub const NEITHER: Self = Self { yes: false, no: false };
     /// The side of a condition that could not be decided.
     pub const BOTH: Self = Self { yes: true, no: true };
@@ -38,20 +38,47 @@ impl Side {
     /// Compares two numbers.
     #[inline(always)]
     pub fn compare<T: Coefficient>(a: &T, relation: Relation, b: &T) -> Self {
-        let wanted = match relation {
-            Relation::Greater => Ordering::Greater,
-            Relation::Equal => Ordering::Equal,
-        };
-        a.compare(b).map_or(Self::BOTH, |found| Self::of(found == wanted))
+        match (a.compare(b), relation) {
+            (Some(found), Relation::Greater) => Self::of(found == Ordering::Greater),
+            (Some(found), Relation::Equal) => Self::of(found == Ordering::Equal),
+            (None, _) if a.is_finite() && b.is_finite() => Self::BOTH,
+            (None, _) => Self::NEITHER,
+        }
     }
 
-    /// The value of a piecewise constant.
+    /// Raises `undecided` if this side is.
     #[inline(always)]
-    pub fn choose<T: Coefficient>(self, yes: &T, no: &T) -> T {
+    pub fn note(self, undecided: &mut bool) -> Self {
+        *undecided |= self == Self::BOTH;
+        self
+    }
+
+    /// The side of the negated condition.
+    #[inline(always)]
+    pub fn opposite(self) -> Self {
+        Self { yes: self.no, no: self.yes }
+    }
+
+    /// The side of `if self { yes } else { no }`.
+    #[inline(always)]
+    pub fn choose(self, yes: Self, no: Self) -> Self {
         match (self.yes, self.no) {
-            (true, true) => yes.hull(no),
+            (true, false) => yes,
+            (false, true) => no,
+            (true, true) if yes == no => yes,
+            (true, true) if yes != Self::NEITHER && no != Self::NEITHER => Self::BOTH,
+            _ => Self::NEITHER,
+        }
+    }
+
+    /// The value of `if self { yes } else { no }`.
+    #[inline(always)]
+    pub fn select<T: Coefficient>(self, context: &T::Context, yes: &T, no: &T) -> T {
+        match (self.yes, self.no) {
             (true, false) => yes.clone(),
-            (false, _) => no.clone(),
+            (false, true) => no.clone(),
+            (true, true) => yes.hull(no),
+            (false, false) => T::from_f64(context, f64::NAN),
         }
     }
 }
@@ -124,12 +151,9 @@ impl<T: Coefficient, S: Stage> Pass<'_, T, S> {
         switches.sides[place]
     }
 
-    /// The branch of a piecewise series that `side` picks.
-    ///
-    /// An undefined condition takes both branches, so `witness`, the difference of its two numbers, is
-    /// multiplied by zero and added to keep the result undefined.
+    /// Notes the side of a condition on constants.
     #[inline(always)]
-    pub fn select(&self, side: Side, witness: &T, yes: &T, no: &T) -> T {
-        if side == Side::BOTH { yes.hull(no).add(&witness.scale(0.0)) } else { side.choose(yes, no) }
+    pub fn note(&mut self, side: Side) -> Side {
+        side.note(&mut self.switches.undecided)
     }
 }

@@ -133,6 +133,13 @@ impl<'a, T: Coefficient, S: Stage> Pass<'a, T, S> {
         value
     }
 
+    /// [`Self::remember`] for two numbers that are computed together.
+    #[inline(always)]
+    pub fn remember_pair(&mut self, compute: impl FnOnce() -> (T, T)) -> (T, T) {
+        let (first, second) = if S::HIGHER { (self.zero(), self.zero()) } else { compute() };
+        (self.remember(|| first), self.remember(|| second))
+    }
+
     /// Takes the next column.
     #[inline(always)]
     pub(super) fn column(&mut self) -> usize {

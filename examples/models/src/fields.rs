@@ -1,0 +1,74 @@
+//! Fields on a grid, whose size is left to the user.
+
+use std::f64::consts::PI;
+
+use ode_runtime::ode;
+
+ode! {
+    /// Weather around a circle of latitude (Lorenz 1996).
+    pub Lorenz96 = Lorenz96Of<const N: usize = 40> {
+        state x[N];
+        param forcing = 8;
+
+        for i in 0..N {
+            d(x[i]) = (x[(i + 1) % N] - x[(i + N - 2) % N]) * x[(i + N - 1) % N] - x[i] + forcing;
+        }
+    }
+
+    /// A reaction with diffusion on `N` interior points, and so `2 N` states (Hairer and Wanner 1996). Stiff.
+    pub Brusselator = BrusselatorOf<const N: usize = 500> {
+        /// The two concentrations at each point.
+        state c[N][2];
+        param a = 1, b = 3, alpha = 0.02;
+
+        fn diffusion(i: usize, species: usize, boundary: f64) -> f64 {
+            let left = if i > 0 { c[i - 1][species] } else { boundary };
+            let right = if i + 1 < N { c[i + 1][species] } else { boundary };
+            alpha * (N + 1).powi(2) * (left - 2 * c[i][species] + right)
+        }
+
+        for i in 0..N {
+            let [u, v] = c[i];
+            d(c[i][0]) = a + u * u * v - (b + 1) * u + diffusion(i, 0, 1);
+            d(c[i][1]) = b * u - u * u * v + diffusion(i, 1, 3);
+        }
+    }
+
+    /// A string of unit length with fixed ends, on `N` interior points, and so `2 N` states.
+    pub Wave = WaveOf<const N: usize = 256_000> {
+        state y[N];
+        param speed = 1;
+
+        for i in 0..N {
+            let left = if i > 0 { y[i - 1] } else { 0 };
+            let right = if i + 1 < N { y[i + 1] } else { 0 };
+            d(d(y[i])) = (speed * (N + 1)).powi(2) * (left - 2 * y[i] + right);
+        }
+    }
+}
+
+/// The interior points of the unit interval.
+fn grid(points: usize) -> impl Iterator<Item = f64> {
+    (1..=points).map(move |i| i as f64 / (points + 1) as f64)
+}
+
+impl<const N: usize> Lorenz96Of<N> {
+    /// The equilibrium, with its first state disturbed.
+    pub fn start() -> Vec<&'static str> {
+        (0..N).map(|i| if i == 0 { "8.01" } else { "8" }).collect()
+    }
+}
+
+impl<const N: usize> BrusselatorOf<N> {
+    /// `u = 1 + sin(2πx)` and `v = 3`.
+    pub fn start() -> Vec<f64> {
+        grid(N).flat_map(|x| [1.0 + (2.0 * PI * x).sin(), 3.0]).collect()
+    }
+}
+
+impl<const N: usize> WaveOf<N> {
+    /// The lowest mode, at rest.
+    pub fn start() -> Vec<f64> {
+        grid(N).map(|x| (PI * x).sin()).chain((0..N).map(|_| 0.0)).collect()
+    }
+}

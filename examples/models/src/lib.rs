@@ -1,0 +1,13 @@
+//! Standard models, which the examples, tests and benchmarks share.
+//!
+//! This crate is also the pattern for a model library: it names no solver and no precision. Each model has
+//! its usual initial state as `START`, in decimal text so that every precision reads it exactly, or as
+//! `start()` where its size is open.
+
+mod celestial;
+mod fields;
+mod oscillators;
+
+pub use celestial::*;
+pub use fields::*;
+pub use oscillators::*;

@@ -1,0 +1,170 @@
+//! Lowering sizes, constants, states and parameters.
+
+use super::value::{Array, Store};
+use super::{Lowered, Lowering, Value};
+use crate::graph::{Node, Space};
+use crate::index::Index;
+use crate::limits;
+use crate::program::Variable;
+use crate::syntax::{Declaration, Expr, Form, derivative, text};
+
+impl Lowering<'_> {
+    pub(super) fn declarations(&mut self) -> Lowered<()> {
+        let model = self.model;
+        for (position, size) in model.sizes.iter().enumerate() {
+            let default =
+                self.length(&size.value)?.and_then(|length| length.evaluate(&[], &self.program.sizes));
+            self.program.sizes.push(default.unwrap_or(1));
+            self.declare(
+                text(&size.name),
+                default.map_or(Value::Faulty, |_| Value::Integer(Index::Size(position))),
+            );
+        }
+        for constant in &model.constants {
+            let mut value = self.expression(&constant.value)?;
+            if matches!(value, Value::Real(node) if self.program.graph.varies(node)) {
+                value = self.fault(constant.value.at, "a `const` cannot depend on time; use `let`");
+            }
+            self.declare(text(&constant.name), value);
+        }
+        let mut faulty = Vec::new();
+        for parameter in &model.parameters {
+            let variable = self.variable_of(parameter, 0, Space::Parameter, &mut faulty)?;
+            let default = match &parameter.default {
+                Some((source, _)) if !faulty.contains(&variable.name()) => {
+                    self.default(source, &variable.shape)?
+                }
+                _ => Vec::new(),
+            };
+            self.program.parameters.push(variable);
+            self.program.defaults.push(default);
+        }
+        // The declared states, then the velocities of those of higher order, and so on.
+        for order in 0..model.states.iter().map(|state| model.order(state)).max().unwrap_or(0) {
+            for state in model.states.iter().filter(|state| order < model.order(state)) {
+                let variable = self.variable_of(state, order, Space::State, &mut faulty)?;
+                self.program.states.push(variable);
+            }
+        }
+        let arrays =
+            |variables: &[Variable], space| variables.iter().map(|one| array(one, space)).collect::<Vec<_>>();
+        for array in
+            [arrays(&self.program.parameters, Space::Parameter), arrays(&self.program.states, Space::State)]
+                .concat()
+        {
+            let name = array.name.clone();
+            let value = if faulty.contains(&name) { Value::Faulty } else { self.read(array) };
+            self.declare(name, value);
+        }
+        self.frame = self.declared;
+        for state in &model.states {
+            for order in 1..model.order(state) {
+                let [lower, higher] =
+                    [order - 1, order].map(|order| self.state_array(&derivative(&text(&state.name), order)));
+                if let (Some(lower), Some(higher)) = (lower, higher) {
+                    let (at, velocity) = ((&state.name).into(), self.read(higher));
+                    self.define(lower, at, &velocity, at)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn declare(&mut self, name: String, value: Value) {
+        self.program.targets_unknown |= self.find(&name).is_some();
+        self.bind(name, value, false);
+        self.declared = self.scope.len();
+    }
+
+    /// The state called `name`, even if a local variable shadows it. `None` also if its shape is faulty.
+    pub(super) fn state_array(&self, name: &str) -> Option<Array> {
+        let sound = self.scope[..self.declared]
+            .iter()
+            .any(|binding| binding.name == name && binding.value != Value::Faulty);
+        let state = self.program.states.iter().find(|state| sound && state.name() == name)?;
+        Some(array(state, Space::State))
+    }
+
+    fn length(&mut self, source: &Expr) -> Lowered<Option<Index>> {
+        let Some(length) = self.index(source)? else { return Ok(None) };
+        if length
+            .evaluate(&[], &self.program.sizes)
+            .is_none_or(|value| !(0..=limits::DIMENSION).contains(&value))
+        {
+            self.fault(source.at, format!("a size lies between 0 and {}", limits::DIMENSION));
+            return Ok(None);
+        }
+        Ok(Some(length))
+    }
+
+    /// The next variable of `space`. If its shape is a mistake, its name goes into `faulty`.
+    fn variable_of(
+        &mut self,
+        source: &Declaration,
+        order: usize,
+        space: Space,
+        faulty: &mut Vec<String>,
+    ) -> Lowered<Variable> {
+        let shape: Vec<_> = source.shape.iter().map(|axis| self.length(axis)).collect::<Lowered<_>>()?;
+        let offset = Variable::total(if space == Space::State {
+            &self.program.states
+        } else {
+            &self.program.parameters
+        });
+        let offset = self.bounded(offset, (&source.name).into())?;
+        let mut shape = shape.into_iter().collect::<Option<Vec<_>>>();
+        let end =
+            shape.as_ref().map(|shape| offset.add(&Index::product(shape)).evaluate(&[], &self.program.sizes));
+        if end.is_some_and(|end| end.is_none_or(|end| end > limits::DIMENSION)) {
+            self.fault(
+                &source.name,
+                format!("a model has at most {} states or parameters", limits::DIMENSION),
+            );
+            shape = None;
+        }
+        if shape.is_none() {
+            faulty.push(derivative(&text(&source.name), order));
+            self.program.targets_unknown = true;
+        }
+        let shape = shape.unwrap_or_else(|| vec![Index::ONE; source.shape.len()]);
+        Ok(Variable { ident: source.name.clone(), order, docs: source.docs.clone(), shape, offset })
+    }
+
+    /// The default of each element of a parameter, or one for all.
+    fn default(&mut self, mut source: &Expr, mut shape: &[Index]) -> Lowered<Vec<Node>> {
+        // `[1; N]` is 1 for all, however large or open N is.
+        let mut uniform = source;
+        let mut axes = shape;
+        while let (Form::Repeat(element, length), [axis, rest @ ..]) = (&uniform.form, axes)
+            && self.index(length)?.as_ref() == Some(axis)
+        {
+            (uniform, axes) = (element, rest);
+        }
+        if axes.is_empty() {
+            (source, shape) = (uniform, axes);
+        }
+        let value = self.expression(source)?;
+        let Some((found, nodes)) = self.numbers(&value, source.at)? else { return Ok(Vec::new()) };
+        if nodes.iter().any(|node| self.program.graph.varies(*node)) {
+            self.fault(source.at, "a default cannot depend on time; use `let`");
+        } else if !found.is_empty()
+            && !found.iter().map(|length| Index::Known(*length)).eq(shape.iter().cloned())
+        {
+            let brackets: String = found.iter().map(|length| format!("[{length}]")).collect();
+            self.fault(
+                source.at,
+                format!("this default has the shape `{brackets}`; declare the parameter with that"),
+            );
+        }
+        Ok(nodes)
+    }
+}
+
+fn array(variable: &Variable, space: Space) -> Array {
+    Array {
+        name: variable.name(),
+        store: Store::Numbers(space),
+        offset: variable.offset.clone(),
+        shape: variable.shape.clone(),
+    }
+}

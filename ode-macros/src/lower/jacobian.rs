@@ -1,0 +1,84 @@
+//! From the items of the field to the items of its Jacobians.
+
+use super::{Lowered, Lowering, Stop};
+use crate::graph::{Gradients, Graph, Node, Op, Space};
+use crate::index::Index;
+use crate::limits::Budget;
+use crate::program::{Item, Put};
+
+impl Lowering<'_> {
+    pub(super) fn differentiate(&mut self) -> Lowered<()> {
+        let (graph, functions) = (&mut self.program.graph, &mut self.program.functions);
+        for (space, target) in
+            [(Space::State, &mut functions.jacobian), (Space::Parameter, &mut functions.parameter_jacobian)]
+        {
+            *target = Jacobian { graph, gradients: Gradients::new(space), budget: self.budget, entries: 0 }
+                .items(&functions.field)?;
+        }
+        Ok(())
+    }
+}
+
+struct Jacobian<'a> {
+    graph: &'a mut Graph,
+    gradients: Gradients,
+    budget: Budget,
+    entries: usize,
+}
+
+impl Jacobian<'_> {
+    fn items(&mut self, field: &[Item]) -> Lowered<Vec<Item>> {
+        let mut items = Vec::new();
+        for item in field {
+            match item {
+                Item::Put(equation) => self.row(equation, &[], equation.factors[0], &mut items)?,
+                Item::Loop(id, body) => items.push(Item::Loop(*id, self.items(body)?)),
+                Item::Require(_) => {}
+            }
+        }
+        Ok(items)
+    }
+
+    /// Adds the gradient of `node`, times the product of `outer`, to the row of `equation`.
+    ///
+    /// A sum over a loop contributes a loop of entries. Its factor stays apart from theirs, since the two vary
+    /// with loops that are not nested in the source.
+    fn row(&mut self, equation: &Put, outer: &[Node], node: Node, items: &mut Vec<Item>) -> Lowered<()> {
+        let (Budget { with_derivatives, steps, .. }, entries) = (self.budget, self.entries);
+        let affordable =
+            |graph: &Graph, work| graph.operations + entries <= with_derivatives && work <= steps;
+        let gradient = self.gradients.of(self.graph, node, affordable).ok_or(Stop::OverBudget)?;
+        self.entries += gradient.len();
+        if !affordable(self.graph, 0) || outer.len() > crate::limits::NESTING {
+            return Err(Stop::OverBudget);
+        }
+        for (leaf, partial) in gradient.iter() {
+            let factors = [outer, &[*partial]].concat();
+            match self.graph[*leaf].op.clone() {
+                Op::Read { index, when, .. } => {
+                    let when = if when == Index::TRUE || when == equation.when {
+                        equation.when.clone()
+                    } else {
+                        equation.when.and(&when)
+                    };
+                    items.push(Item::Put(Put {
+                        row: equation.row.clone(),
+                        column: index,
+                        factors,
+                        when,
+                        at: equation.at,
+                    }));
+                }
+                Op::Part(sums, position)
+                    if let Op::Sums { over, terms, .. } = self.graph[sums].op.clone() =>
+                {
+                    let mut body = Vec::new();
+                    self.row(equation, &factors, terms[position], &mut body)?;
+                    items.push(Item::Loop(over, body));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,165 @@
+//! Runs the syntax tree on symbolic values, which leaves a [`Program`].
+//!
+//! A small model is unrolled whole. In a larger one, loops stay loops and their bodies are lowered once;
+//! a loop that does something only an unrolled one can is marked, and lowering starts again.
+
+mod branch;
+mod call;
+mod declare;
+mod expression;
+mod jacobian;
+mod loops;
+mod statement;
+mod value;
+
+use std::collections::{HashMap, HashSet};
+
+pub use call::BUILT_IN_FUNCTIONS;
+pub use expression::BUILT_IN_NAMES;
+use value::Value;
+
+use crate::diagnostics::{Diagnostics, Extent};
+use crate::graph::Node;
+use crate::index::{Index, LoopId};
+use crate::limits::{self, Budget};
+use crate::program::{Item, Program};
+use crate::syntax::Model;
+
+/// Why an attempt ends early.
+enum Stop {
+    OverBudget,
+    /// This loop of the source has to be unrolled.
+    Unroll(usize),
+    /// Lowering cannot go on, and the error is reported.
+    Refused,
+}
+
+type Lowered<T = Value> = Result<T, Stop>;
+
+struct Binding {
+    name: String,
+    value: Value,
+    mutable: bool,
+    /// The kept loop that is adding to it. `value` is then the term of one turn.
+    summed_by: Option<LoopId>,
+}
+
+struct Lowering<'a> {
+    model: &'a Model,
+    errors: Diagnostics,
+    program: Program,
+    budget: Budget,
+    /// The loops to unroll; `None` for all that can be.
+    unrolled: Option<&'a HashSet<usize>>,
+    steps: usize,
+    depth: usize,
+    /// Declarations first, then local variables.
+    scope: Vec<Binding>,
+    declared: usize,
+    /// Where the locals of the current helper function start.
+    frame: usize,
+    /// Whether `/` is integer division.
+    integer: bool,
+    /// The kept loops around this point, outermost first.
+    open_loops: Vec<LoopId>,
+    /// The source of each kept loop.
+    loop_sources: Vec<usize>,
+    /// What holds of the loop variables and sizes at this point.
+    when: Index,
+    /// The items of the innermost kept loop or branch.
+    items: Vec<Item>,
+    tables: HashMap<Vec<Node>, usize>,
+}
+
+pub fn lower(model: &Model, errors: &mut Diagnostics) -> Program {
+    let mut unrolled: Option<HashSet<usize>> = None;
+    let mut steps = 0;
+    loop {
+        let mut attempt = Lowering::new(model, unrolled.as_ref(), steps);
+        let outcome = attempt.run();
+        let Lowering { mut program, errors: found, steps: spent, .. } = attempt;
+        match (outcome, &mut unrolled) {
+            (Err(Stop::OverBudget | Stop::Unroll(_)), None) => unrolled = Some(HashSet::new()),
+            (Err(Stop::Unroll(id)), Some(unrolled)) if !unrolled.contains(&id) => {
+                unrolled.insert(id);
+                // Restarts share one budget, so that many of them cannot take long.
+                steps += (spent - steps) / 8;
+            }
+            (outcome, _) => {
+                errors.append(found);
+                if matches!(outcome, Err(Stop::OverBudget | Stop::Unroll(_))) {
+                    errors.report(&model.name, too_large());
+                }
+                if outcome.is_err() {
+                    program.clear_functions();
+                    program.targets_unknown = true;
+                }
+                return program;
+            }
+        }
+    }
+}
+
+fn too_large() -> String {
+    let Budget { operations, with_derivatives, steps } = limits::LARGEST;
+    format!(
+        "the model is too large to write out (the limits are {operations} operations, {with_derivatives} with \
+         derivatives, and {steps} steps of expansion); a loop is kept as a loop if it only writes equations and \
+         adds to scalars, so replace local arrays by helper functions"
+    )
+}
+
+impl<'a> Lowering<'a> {
+    fn new(model: &'a Model, unrolled: Option<&'a HashSet<usize>>, steps: usize) -> Self {
+        Self {
+            model,
+            errors: Diagnostics::default(),
+            program: Program { targets_unknown: model.unread.contains("d"), ..Program::default() },
+            budget: if unrolled.is_some() { limits::LARGEST } else { limits::SMALL },
+            unrolled,
+            steps,
+            depth: 0,
+            scope: Vec::new(),
+            declared: 0,
+            frame: 0,
+            integer: false,
+            open_loops: Vec::new(),
+            loop_sources: Vec::new(),
+            when: Index::TRUE,
+            items: Vec::new(),
+            tables: HashMap::new(),
+        }
+    }
+
+    fn run(&mut self) -> Lowered<()> {
+        self.declarations()?;
+        let value = self.block(&self.model.body)?;
+        if let Some(dropped) = &self.model.body.value {
+            self.discard(value, dropped.at);
+        }
+        self.program.functions.field = std::mem::take(&mut self.items);
+        self.differentiate()
+    }
+
+    fn spend(&mut self, steps: usize) -> Lowered<()> {
+        self.steps = self.steps.saturating_add(steps);
+        let affordable =
+            self.steps <= self.budget.steps && self.program.graph.operations <= self.budget.operations;
+        if affordable { Ok(()) } else { Err(Stop::OverBudget) }
+    }
+
+    /// Reports a mistake, and gives the value that silences everything computed from it.
+    fn fault(&mut self, at: impl Into<Extent>, message: impl Into<String>) -> Value {
+        self.errors.report(at, message);
+        Value::Faulty
+    }
+
+    fn bind(&mut self, name: String, value: Value, mutable: bool) {
+        self.scope.push(Binding { name, value, mutable, summed_by: None });
+    }
+
+    fn find(&self, name: &str) -> Option<usize> {
+        let locals = (self.frame..self.scope.len()).rev();
+        locals.chain((0..self.declared).rev()).find(|place| self.scope[*place].name == name)
+    }
+}

@@ -1,0 +1,289 @@
+//! Checks every name once, also in code that never runs.
+
+use std::collections::HashSet;
+
+use proc_macro2::Ident;
+
+use crate::diagnostics::{Diagnostics, near_miss};
+use crate::lower::{BUILT_IN_FUNCTIONS, BUILT_IN_NAMES};
+use crate::syntax::{Block, Expr, Form, Model, Name, Pattern, Place, Statement, derivative, text};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Constant,
+    State,
+    Parameter,
+    Local { mutable: bool },
+}
+
+struct Resolver<'a> {
+    model: &'a Model,
+    errors: &'a mut Diagnostics,
+    scope: Vec<(String, Role)>,
+    used_parameters: HashSet<String>,
+    outputs: HashSet<String>,
+    in_reset: bool,
+}
+
+/// Reports unknown and misused names, and returns the parameters that nothing reads.
+pub fn check(model: &Model, errors: &mut Diagnostics) -> Vec<Ident> {
+    let (used_parameters, outputs) = Default::default();
+    let mut resolver =
+        Resolver { model, errors, scope: Vec::new(), used_parameters, outputs, in_reset: false };
+    resolver.declarations();
+    for (position, function) in model.functions.iter().enumerate() {
+        if model.functions[..position].iter().any(|other| other.name == function.name) {
+            resolver.twice(&function.name);
+        }
+        let outer = resolver.scope.len();
+        function.arguments.iter().for_each(|(pattern, _)| resolver.bind(pattern));
+        resolver.expression(&function.body);
+        resolver.scope.truncate(outer);
+    }
+    resolver.block(&model.body);
+    let names = model.parameters.iter().map(|parameter| &parameter.name);
+    names.filter(|name| !resolver.used_parameters.contains(&text(name))).cloned().collect()
+}
+
+impl Resolver<'_> {
+    fn declarations(&mut self) {
+        let model = self.model;
+        for constant in model.sizes.iter().chain(&model.constants) {
+            self.expression(&constant.value);
+            self.declare(&constant.name, 0, Role::Constant);
+        }
+        for declaration in model.states.iter().chain(&model.parameters) {
+            let default = declaration.default.iter().map(|(value, _)| value);
+            declaration.shape.iter().chain(default).for_each(|value| self.expression(value));
+        }
+        for state in &model.states {
+            (0..model.order(state)).for_each(|order| self.declare(&state.name, order, Role::State));
+        }
+        for parameter in &model.parameters {
+            self.declare(&parameter.name, 0, Role::Parameter);
+        }
+        if model.states.is_empty() && !model.damaged {
+            self.errors.report(&model.name, "a model needs a state: write `state y; d(y) = -y;`");
+        }
+    }
+
+    fn declare(&mut self, name: &Ident, order: usize, role: Role) {
+        let full = derivative(&text(name), order);
+        if self.role(&full).is_some() {
+            self.twice(name);
+        }
+        self.scope.push((full, role));
+    }
+
+    fn twice(&mut self, name: &Ident) {
+        self.errors.report(name, format!("`{name}` is declared twice; rename one of them"));
+    }
+
+    fn role(&self, name: &str) -> Option<Role> {
+        self.scope.iter().rev().find(|(known, _)| known == name).map(|(_, role)| *role)
+    }
+
+    fn bind(&mut self, pattern: &Pattern) {
+        match pattern {
+            Pattern::Bind { name, mutable } => {
+                self.scope.push((text(name), Role::Local { mutable: *mutable }))
+            }
+            Pattern::List(parts, _) => parts.iter().for_each(|part| self.bind(part)),
+        }
+    }
+
+    fn block(&mut self, block: &Block) {
+        let outer = self.scope.len();
+        block.statements.iter().for_each(|statement| self.statement(statement));
+        block.value.iter().for_each(|value| self.expression(value));
+        self.scope.truncate(outer);
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        match statement {
+            Statement::Let(pattern, value) => {
+                self.expression(value);
+                self.bind(pattern);
+            }
+            Statement::Assign(place, _, value) => {
+                place.indices.iter().chain([value]).for_each(|part| self.expression(part));
+                self.assignment(place);
+            }
+            Statement::Equation(place, value) => {
+                place.indices.iter().chain([value]).for_each(|part| self.expression(part));
+                self.equation(&place.name.ident);
+            }
+            Statement::For(turn) => {
+                self.expression(&turn.range);
+                let outer = self.scope.len();
+                self.bind(&turn.variable);
+                self.block(&turn.body);
+                self.scope.truncate(outer);
+            }
+            Statement::Effect(value) => self.expression(value),
+            Statement::Output { name, value, .. } => {
+                self.expression(value);
+                self.scope.push((text(name), Role::Local { mutable: false }));
+                if !self.outputs.insert(text(name)) {
+                    self.twice(name);
+                }
+            }
+            Statement::Event(event) => {
+                self.expression(&event.condition.0);
+                self.expression(&event.condition.2);
+                let outer = std::mem::replace(&mut self.in_reset, true);
+                self.block(&event.reset);
+                self.in_reset = outer;
+            }
+        }
+    }
+
+    fn assignment(&mut self, place: &Place) {
+        let name = place.name.text();
+        let advice = match self.role(&name) {
+            None if BUILT_IN_NAMES.contains(&name.as_str()) => {
+                "it is built in; declare your own with `let mut`".to_owned()
+            }
+            None if place.name.order == 0
+                && !self.model.unread.contains(&name)
+                && self.suggestion(&name).is_none() =>
+            {
+                format!("it is not declared; write `let {name} = ..;`")
+            }
+            None => return self.read(&place.name),
+            Some(Role::Local { mutable: true }) => return,
+            Some(Role::State) if self.in_reset => return,
+            Some(Role::State) => format!("it is a state; its equation is `d({name}) = ..;`"),
+            Some(Role::Local { .. }) => format!("declare it with `let mut {name}`"),
+            Some(Role::Constant | Role::Parameter) => {
+                "it is constant during a run; copy it with `let mut`".to_owned()
+            }
+        };
+        self.errors.report(place.at, format!("cannot assign to `{name}`: {advice}"));
+        if self.role(&name).is_none() {
+            self.scope.push((name, Role::Local { mutable: true }));
+        }
+    }
+
+    fn equation(&mut self, state: &Ident) {
+        let name = text(state);
+        let states: Vec<_> = self.model.states.iter().map(|state| text(&state.name)).collect();
+        if !states.contains(&name) && !self.model.unread.contains(&name) {
+            let advice = match near_miss(&name, states.iter().map(String::as_str)) {
+                Some(other) => format!("did you mean `{other}`?"),
+                None => format!("declare it with `state {name};`"),
+            };
+            self.errors.report(state, format!("`{name}` is not a state; {advice}"));
+        }
+    }
+
+    fn suggestion(&self, name: &str) -> Option<&str> {
+        let declared = self.scope.iter().map(|(known, _)| known.as_str());
+        near_miss(name, declared).or_else(|| near_miss(name, BUILT_IN_NAMES.iter().copied()))
+    }
+
+    fn read(&mut self, name: &Name) {
+        let (full, bare) = (name.text(), text(&name.ident));
+        match self.role(&full) {
+            Some(Role::Parameter) => return self.used_parameters.extend([full]),
+            Some(_) => return,
+            None => {}
+        }
+        let model = self.model;
+        let varies = model.states.iter().chain(&model.parameters).any(|other| text(&other.name) == bare);
+        let message = if model.unread.contains(&bare) {
+            return;
+        } else if name.order > 0 && self.role(&bare).is_some() {
+            format!(
+                "`{full}` can be read only if an equation defines `d({full})`; share a right side through `let`"
+            )
+        } else if varies {
+            self.used_parameters.insert(full);
+            format!(
+                "`{bare}` is not a constant: a `const`, a size or a default cannot use a state or a parameter"
+            )
+        } else if BUILT_IN_NAMES.contains(&full.as_str()) {
+            return;
+        } else if model.constants.iter().any(|constant| text(&constant.name) == bare) {
+            format!("`{bare}` is used before its `const`; move that up")
+        } else if let Some(other) = self.suggestion(&bare) {
+            format!("unknown name `{bare}`; did you mean `{other}`?")
+        } else {
+            format!("unknown name `{bare}`; declare it in the model with `state`, `param`, `const` or `let`")
+        };
+        self.errors.report(&name.ident, message);
+    }
+
+    fn call(&mut self, function: &Ident, given: usize) {
+        let name = text(function);
+        let own: Vec<_> =
+            self.model.functions.iter().map(|own| (text(&own.name), own.arguments.len())).collect();
+        let known = || {
+            own.iter().map(|(name, count)| (name.as_str(), *count)).chain(BUILT_IN_FUNCTIONS.iter().copied())
+        };
+        let message = match known().find(|(other, _)| *other == name) {
+            Some((_, count)) if count == given => return,
+            Some((_, 1)) => format!("`{name}` takes 1 argument, and is given {given}"),
+            Some((_, count)) => format!("`{name}` takes {count} arguments, and is given {given}"),
+            None if self.model.unread.contains(&name) => return,
+            None if self.role(&name).is_some() => {
+                format!("`{name}` is not a function; write `{name} * (..)` or `{name}[..]`")
+            }
+            None => {
+                let usual = [
+                    ("log", "ln"),
+                    ("pow", "powf"),
+                    ("arcsin", "asin"),
+                    ("arccos", "acos"),
+                    ("arctan", "atan"),
+                ];
+                let usual = usual.into_iter().find(|(other, _)| *other == name).map(|(_, ours)| ours);
+                match usual.or_else(|| near_miss(&name, known().map(|(name, _)| name))) {
+                    Some(other) => format!("unknown function `{name}`; did you mean `{other}`?"),
+                    None => format!(
+                        "unknown function `{name}`; declare it in the model with `fn {name}(..) {{ .. }}`"
+                    ),
+                }
+            }
+        };
+        self.errors.report(function, message);
+    }
+
+    fn expression(&mut self, value: &Expr) {
+        match &value.form {
+            Form::Number(..) | Form::Boolean(_) | Form::Faulty => {}
+            Form::Name(name) => self.read(name),
+            Form::Negate(a) | Form::Not(a) | Form::Integer(a) | Form::Exact(a) => self.expression(a),
+            Form::Index(a, b)
+            | Form::Compare(a, _, b)
+            | Form::Repeat(a, b)
+            | Form::Range { start: a, end: b, .. } => {
+                self.expression(a);
+                self.expression(b);
+            }
+            Form::Chain(first, rest) => {
+                self.expression(first);
+                rest.iter().for_each(|(_, operand)| self.expression(operand));
+            }
+            Form::Call(function, arguments) => {
+                if function != "map" && function != "filter" {
+                    self.call(function, arguments.len());
+                }
+                arguments.iter().for_each(|argument| self.expression(argument));
+            }
+            Form::List(elements) => elements.iter().for_each(|element| self.expression(element)),
+            Form::If(condition, yes, no) => {
+                self.expression(condition);
+                self.block(yes);
+                self.block(no);
+            }
+            Form::Block(block) => self.block(block),
+            Form::Closure(..) => {
+                self.errors.report(
+                    value.at,
+                    "a closure stands only in a sum, as in `sum(0..N, |i| ..)`; declare a `fn`",
+                );
+            }
+        }
+    }
+}
