@@ -9,7 +9,7 @@ use super::variation::Driven;
 use super::watch::Watch;
 use super::{Attempt, Rejection, Start, Status, Stepper, Tolerances};
 use crate::model::{Model, Variable};
-use crate::number::{Coefficient, Real};
+use crate::number::Real;
 use crate::run::{ErrorKind, Time};
 
 /// Where steps must end, and how many there may be.
