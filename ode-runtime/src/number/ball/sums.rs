@@ -81,8 +81,8 @@ impl DoubleSum {
     pub(super) fn plus_product(self, a: &DoubleBall, b: &DoubleBall) -> Self {
         let (product, product_low, product_noise) = a.product_centre(b);
         let (high, error) = two_sum(self.high, product);
-        let lows = self.low + product_low;
-        let low = lows + error;
+        let lows = product_low + error;
+        let low = self.low + lows;
         let noise = self.noise + (product_noise + lows.abs() + low.abs());
         Self { high, low, noise, rad: self.rad + a.product_radius(b, FLOOR) }
     }
@@ -123,6 +123,17 @@ where
                 let sum = sum.plus_product(&a[i].into(), &b[i].into());
                 (high[i], low[i], noise[i], rad[i]) = (sum.high, sum.low, sum.noise, sum.rad);
             }
+            if j.is_multiple_of(32) {
+                // Left alone, the second word of a long sum grows, and its rounding errors with it.
+                for i in 0..LANES {
+                    (high[i], low[i]) = two_sum(high[i], low[i]);
+                }
+            }
+        }
+        if LANES > 1 && size_of::<T>() == size_of::<DoubleBall>() {
+            // The compiler vectorises the loop only if it sees whole vectors stored. Bare centres go without,
+            // or their unused radii would be computed.
+            [high, low, noise, rad] = std::hint::black_box([high, low, noise, rad]);
         }
         for i in 0..LANES {
             let sum = DoubleSum { high: high[i], low: low[i], noise: noise[i], rad: rad[i] };

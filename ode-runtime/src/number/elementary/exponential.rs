@@ -2,7 +2,7 @@
 
 use super::series::{constant, exp_minus_one, reduce};
 use super::tables::{EXP_STEP, ROOTS_OF_TWO};
-use super::{BEYOND, Function, ONE, UNIT, odd, rising, rising_odd};
+use super::{BEYOND, Function, ONE, UNIT, minus_one, odd, rising, rising_odd};
 use crate::number::ball::Enclosure;
 use crate::number::directed::LEAST;
 use crate::number::rounding::power_of_two;
@@ -63,7 +63,7 @@ fn exp_m1<B: Enclosure>(x: B) -> B {
     let parts = Parts::of(x);
     // The subtraction cancels, so it is done in two doubles.
     let root = parts.root.shifted(parts.exponent);
-    parts.excess.mul_add(&root.into(), &(root - 1.0).into())
+    parts.excess.mul_add(&root.into(), &minus_one(root).into())
 }
 
 pub(in crate::number) struct Exp;
@@ -112,9 +112,11 @@ pub(super) fn sinh_cosh_kernel<B: Enclosure>(x: B) -> (B, B) {
     let negative = x.head() < 0.0;
     let e = exp_m1(x.negated_if(negative));
     let inverse = B::exactly(1.0).over(e + 1.0);
-    // Both terms of sinh have one sign, and cosh - sinh = exp(-x).
-    let sinh = e.mul_add(&inverse, &e).shifted(-1);
-    (sinh.negated_if(negative), sinh + inverse)
+    let ratio = e * inverse;
+    let sinh = (e + ratio).shifted(-1);
+    // Near zero, the second form would add the radii of two terms whose slopes cancel.
+    let cosh = if e.head() < 1.0 { (e * ratio).shifted(-1) + 1.0 } else { sinh + inverse };
+    (sinh.negated_if(negative), cosh)
 }
 
 /// The images of a non-empty interval.

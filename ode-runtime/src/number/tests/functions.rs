@@ -7,7 +7,7 @@ use dashu_ratio::RBig;
 use super::{Big, Random, Tested, big, cases, rational, size};
 use crate::number::elementary::{self, Function};
 use crate::number::rational::{exact, round_down, round_up};
-use crate::number::rounding::FLOOR;
+use crate::number::rounding::{FLOOR, U, power_of_two};
 use crate::number::simd::Level;
 use crate::number::{Ball, Coefficient, DoubleBall, DoubleDouble, Interval};
 
@@ -110,7 +110,14 @@ fn points<B: Tested>(allowed: f64) {
             let x = B::around(name.argument(&mut random), 0.0, &mut random);
             let (result, value) = (name.of(x), name.reference(&x.exact_centre()));
             assert!(result.is_finite() && result.covers(&value), "{name:?} {x:?} = {result:?}");
-            let allowed = allowed * B::ROUNDOFF * size(&value) + 16.0 * FLOOR;
+            // Three words of π leave an angle uncertain by about U³ of itself, which shows next to a zero.
+            let angle = if x.head().abs() <= 1.1e9 { 16.0 * U * U * U * x.head().abs() } else { 0.0 };
+            let reduction = match name {
+                Sin | Cos => angle,
+                Tan => angle * (1.0 + size(&value).powi(2)),
+                _ => 0.0,
+            };
+            let allowed = allowed * B::ROUNDOFF * size(&value) + reduction + 16.0 * FLOOR;
             assert!(result.radius() <= allowed, "{name:?} {x:?} = {result:?}, wider than {allowed:e}");
         }
     }
@@ -139,7 +146,7 @@ fn balls<B: Tested>() {
                 Asin | Acos | Atanh => least > -1.0 && greatest < 1.0,
                 Acosh => least > 1.0,
                 Exp | Sinh | Cosh => greatest.max(-least) < 709.0,
-                Tan => x.radius() < 1.0 && least.cos() * greatest.cos() > 0.0,
+                Tan => greatest - least < 2.0 && least.cos() * greatest.cos() > 0.0,
                 _ => true,
             };
             assert!(result.is_finite() || !inside, "{name:?} {x:?}");
@@ -251,7 +258,7 @@ fn results_at_the_ends_of_the_range_are_sharp() {
         assert!(name.of(DoubleBall::point(x)).covers(&name.reference(&exact(x))), "{name:?} {x}");
     }
     // Of all doubles, this one is nearest to a multiple of π / 2.
-    let x = 6_381_956_970_095_103.0 * crate::number::rounding::power_of_two(797);
+    let x = 6_381_956_970_095_103.0 * power_of_two(797);
     assert!(is_sharp(Interval::point(x).cos(), &Cos.reference(&exact(x))));
     let mut random = Random(12);
     for _ in cases(300) {
@@ -281,4 +288,22 @@ fn every_level_gives_the_same_bits() {
         agree::<elementary::Tan>(x);
         agree::<elementary::Atan>(x);
     }
+}
+
+#[test]
+fn double_doubles_accept_what_points_can() {
+    let number = DoubleDouble::from;
+    let near = |found: DoubleDouble, expected: DoubleDouble| (found - expected).to_f64().abs() < 1e-29;
+    assert!(near(number(-2.0).powf(&number(3.0)), number(-8.0)));
+    assert!(near(number(-2.0).powf(&number(-2.0)), number(0.25)));
+    assert!(near(number(2.0).sqrt().sqr(), number(2.0)) && number(0.0).sqrt() == number(0.0));
+    assert_eq!(number(0.0).powf(&number(0.0)), number(1.0));
+    assert_eq!(number(0.0).atan2(&number(-1.0)), DoubleDouble::pi(&()));
+    assert!(!number(-2.0).powf(&number(0.5)).is_finite() && !number(-1.0).sqrt().is_finite());
+
+    // The square of the exponential series has the coefficients 2^k / k!, of which two ends are left out.
+    let series = [1.0, 1.0, 2.0, 6.0, 24.0].map(|factorial| [1.0 / number(factorial); 7]).concat();
+    let mut sums = [number(0.0); 7];
+    DoubleDouble::convolve(&series, &series, 5, &mut sums);
+    assert!(sums.iter().all(|&sum| near(sum, number(0.25))));
 }
