@@ -16,6 +16,7 @@ pub use model::{IntoValues, Model, ModelError, Named, Parameter};
 pub use number::Real;
 pub use number::{DoubleDouble, Interval, NumberError, Value};
 pub use run::{Error, ErrorKind, Stats};
+pub use solve::{Bdf, BdfMethod, Obreshkov, ObreshkovMethod};
 pub use solve::{Event, Method, Run, Sample, Sensitivities, Solver, Status, Tolerance, Variation};
 pub use solve::{Taylor, TaylorMethod};
 
@@ -49,11 +50,13 @@ macro_rules! ode {
 
 /// What a typical program needs.
 pub mod prelude {
+    pub use crate::Bdf;
     pub use crate::DoubleDouble;
     pub use crate::Interval;
     pub use crate::Model;
-    pub use crate::{Status, Taylor};
+    pub use crate::Obreshkov;
     pub use crate::ode;
+    pub use crate::{Status, Taylor};
 }
 
 /// What generated code calls. Not part of the stable interface.

@@ -7,7 +7,9 @@
 mod celestial;
 mod fields;
 mod oscillators;
+mod stiff;
 
 pub use celestial::*;
 pub use fields::*;
 pub use oscillators::*;
+pub use stiff::*;

@@ -75,6 +75,12 @@ pub enum ErrorKind {
          and if it is, loosen the tolerances"
     )]
     NoConvergence,
+    /// The matrix of an implicit step, or its factors, would not fit in memory.
+    #[error(
+        "the Jacobian or its factors need more than 2 GiB, or more memory than there is; use fewer \
+         states or couplings, `Bdf` rather than `Obreshkov`, or `Taylor`, which needs no matrix"
+    )]
+    TooLarge,
     /// The run took as many steps as it may.
     #[error("the limit of {limit} steps is reached; raise `max_steps`")]
     #[non_exhaustive]

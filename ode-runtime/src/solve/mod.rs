@@ -4,16 +4,23 @@
 //! `pub type Bdf<M> = Solver<M, BdfMethod>`, and builder calls of its own in
 //! `impl<M: Model, V> Solver<M, BdfMethod, V>` that set `self.method`.
 
+mod bdf;
 mod branches;
+mod chord;
 mod crossings;
 mod driver;
 mod grid;
 mod guard;
 mod input;
+mod newton;
+mod nordsieck;
+mod obreshkov;
 mod records;
+mod rough;
 mod run;
 mod segment;
 mod sensitivity;
+mod slivers;
 mod solver;
 mod stepper;
 mod system;
@@ -22,6 +29,8 @@ mod tolerances;
 mod variation;
 mod watch;
 
+pub use bdf::{Bdf, BdfMethod};
+pub use obreshkov::{Obreshkov, ObreshkovMethod};
 pub use records::{Event, Sample};
 pub use run::{Run, Status};
 pub use sensitivity::Sensitivities;

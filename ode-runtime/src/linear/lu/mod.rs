@@ -57,13 +57,15 @@ pub(crate) struct Lu {
     band: Option<BandLu>,
     /// Whether the latest factors are in `band`.
     pivoted: bool,
+    price: f64,
 }
 
 impl Lu {
     /// Chooses the method for blocks of `1..=MAX_BLOCK` rows.
     pub(crate) fn new(pattern: &Pattern, block: usize) -> Result<Self, TooLarge> {
         let n = pattern.rows();
-        let mut lu = Self { block, inverse: Vec::new(), sparse: None, band: None, pivoted: false };
+        let mut lu =
+            Self { block, inverse: Vec::new(), sparse: None, band: None, pivoted: false, price: n as f64 };
         if block == 1 && is_small(n) {
             lu.inverse = zeros(n * n)?;
             return Ok(lu);
@@ -71,14 +73,22 @@ impl Lu {
         let (below, above) = pattern.bandwidths();
         // No ordering gains much on a band that is half full. Blocks have faster kernels than bands do.
         let banded = block == 1 && n.saturating_mul(n.min(below + above + 1)) <= 2 * pattern.len();
-        if !banded {
-            lu.sparse = Some(SparseLu::new(pattern, block)?);
+        if banded {
+            lu.price = 1.0 + below as f64 / 3.0;
+        } else {
+            let sparse = SparseLu::new(pattern, block)?;
+            (lu.price, lu.sparse) = (sparse.price(), Some(sparse));
         }
         let shape = band::Shape::new(n * block, (below + 1) * block - 1, (above + 1) * block - 1);
         if banded || shape.numbers() <= MAX_STANDBY {
             lu.band = Some(BandLu::new(shape)?);
         }
         Ok(lu)
+    }
+
+    /// Roughly how many solves one factorisation costs.
+    pub(crate) fn price(&self) -> f64 {
+        self.price
     }
 
     /// Factors the matrix. False if it is singular or not finite, or if no stable factors were found.
@@ -96,10 +106,12 @@ impl Lu {
     /// The unknowns of one block are adjacent. Where the length of `x` is a small constant, this unrolls.
     #[inline(always)]
     pub(crate) fn solve(&self, x: &mut [f64]) {
+        if is_small(x.len()) && self.block == 1 { self.multiply(x) } else { self.solve_apart(x) }
+    }
+
+    #[inline(always)]
+    fn multiply(&self, x: &mut [f64]) {
         let n = x.len();
-        if !is_small(n) || self.inverse.is_empty() {
-            return self.substitute(x);
-        }
         let inverse = &self.inverse[..n * n];
         let mut sum = [0.0; MAX_BLOCK];
         for i in 0..n {
@@ -113,11 +125,15 @@ impl Lu {
         x.copy_from_slice(&sum[..n]);
     }
 
-    fn substitute(&self, x: &mut [f64]) {
+    /// [`Self::solve`] as one shared function, for a length that is no constant.
+    pub(crate) fn solve_apart(&self, x: &mut [f64]) {
         match (&self.band, &self.sparse) {
             (Some(band), _) if self.pivoted => band.solve(x),
             (_, Some(sparse)) => sparse.solve(x),
-            _ => debug_assert!(x.is_empty(), "a matrix with rows has factors"),
+            _ => dispatch(
+                #[inline(always)]
+                || self.multiply(x),
+            ),
         }
     }
 }

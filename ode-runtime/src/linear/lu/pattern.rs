@@ -87,6 +87,12 @@ impl Pattern {
         self.columns.items.len()
     }
 
+    /// [`Self::len`], as a constant if `n`, which is [`Self::rows`], is a small one.
+    #[inline(always)]
+    pub(crate) fn len_for(&self, n: usize) -> usize {
+        if is_small(n) { n * n } else { self.len() }
+    }
+
     /// The position of an entry among all. `n` is [`Self::rows`]; as a small constant, it spares the search.
     #[inline(always)]
     pub(crate) fn position(&self, n: usize, row: usize, column: usize) -> usize {

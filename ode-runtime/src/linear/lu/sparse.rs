@@ -87,7 +87,9 @@ impl SparseLu {
             for (&row, entry) in self.upper.get(k).iter().zip(&mut upper[self.upper.range(k)]) {
                 let above = std::mem::replace(&mut work[row as usize], zero);
                 let earlier = self.rank[row as usize] as usize;
-                for (&row, multiplier) in self.lower.get(earlier).iter().zip(&lower[self.lower.range(earlier)]) {
+                for (&row, multiplier) in
+                    self.lower.get(earlier).iter().zip(&lower[self.lower.range(earlier)])
+                {
                     for (target, above) in work[row as usize].iter_mut().zip(&above) {
                         *target = block::subtract(*target, multiplier, above);
                     }
@@ -134,7 +136,14 @@ impl SparseLu {
         );
     }
 
-    #[cfg(test)]
+    /// The arithmetic of a factorisation over that of a solve.
+    pub(super) fn price(&self) -> f64 {
+        let updates =
+            self.upper.items.iter().map(|&row| self.lower.range(self.rank[row as usize] as usize).len());
+        self.block as f64 * (1.0 + updates.sum::<usize>() as f64 / self.len() as f64)
+    }
+
+    /// The blocks in the factors.
     pub(super) fn len(&self) -> usize {
         self.upper.items.len() + self.order.len() + self.lower.items.len()
     }

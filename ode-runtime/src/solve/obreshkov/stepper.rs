@@ -1,0 +1,288 @@
+//! One step: predict the Taylor coefficients at its end, correct them, and test the polynomial half way.
+
+use super::control::Control;
+use super::hermite::{self, Rows};
+use super::matrix::{Matrix, time_coefficient};
+use super::pair::Pair;
+use crate::linear::lu::Pattern;
+use crate::number::simd::dispatch;
+use crate::run::{ErrorKind, Time};
+use crate::solve::newton::{Forecast, Newton};
+use crate::solve::slivers::{Slivers, Step};
+use crate::solve::stepper::first_step;
+use crate::solve::tolerances::weighted_norm;
+use crate::solve::{Attempt, Rejection, Start, Stepper, System, Tolerances};
+
+/// Factors that cost fewer solves than this are made anew for every step.
+const CHEAP: f64 = 20.0;
+
+/// The state of an Obreshkov run. All coefficients are `h^k x^(k) / k!`.
+#[derive(Clone, Debug)]
+pub struct ObreshkovStepper {
+    chosen: Pair,
+    /// The pair of the latest attempt: `chosen`, unless the start lacks some of its derivatives.
+    pair: Pair,
+    control: Control,
+    newton: Newton,
+    matrix: Matrix,
+    /// The step that the factors may serve again, or NaN.
+    factored: f64,
+    /// The iterations that new factors might have spared.
+    wasted: f64,
+    /// The coefficients that steps start from, and the step that scales them.
+    ///
+    /// They are Newton's own. The field would give them too, but with the error of the state multiplied by
+    /// `|h λ|^k`, so it does only at the start.
+    history: Rows,
+    unit: f64,
+    /// The time of the start, while `history` holds nothing but the state there.
+    start: Option<f64>,
+    /// The coefficients of the latest polynomial at its end.
+    trial: Rows,
+    /// Whether `trial` becomes the history at the next attempt.
+    pending: bool,
+    slivers: Slivers,
+    /// The coefficients at both ends of an attempt.
+    old: Rows,
+    new: Rows,
+    /// Coefficients of the field, then residuals, then changes.
+    changes: Rows,
+    middle: Rows,
+    /// The weights of the norm, and room for choosing the first step.
+    weights: Vec<f64>,
+}
+
+/// Writes the first `count` coefficients of the field along `series`, which is at `time` and scaled by `step`.
+#[inline(never)]
+fn field_along<S: System<Number = f64>>(
+    system: &mut S,
+    (time, step): (f64, f64),
+    count: usize,
+    series: &Rows,
+    out: &mut Rows,
+) {
+    dispatch(
+        #[inline(always)]
+        || {
+            for k in 0..count {
+                system.field_series(k, &time_coefficient(k, time, step), series.row(k), out.row_mut(k));
+            }
+        },
+    );
+}
+
+impl ObreshkovStepper {
+    pub(super) fn new(
+        pair: Pair,
+        pattern: Pattern,
+        width: usize,
+        tolerances: &Tolerances,
+    ) -> Result<Self, ErrorKind> {
+        let matrix = Matrix::new(pattern, pair.m)?;
+        Ok(Self {
+            chosen: pair,
+            pair,
+            control: Control::new(pair.order(), matrix.price() >= CHEAP),
+            newton: Newton::new(0.02, 6, tolerances),
+            matrix,
+            factored: f64::NAN,
+            wasted: 0.0,
+            history: Rows::new(pair.order() + 1, width),
+            unit: 1.0,
+            start: None,
+            trial: Rows::new(pair.order() + 1, width),
+            pending: false,
+            slivers: Slivers::new(width),
+            old: Rows::new(pair.l + 1, width),
+            new: Rows::new(pair.m, width),
+            changes: Rows::new(pair.m, width),
+            middle: Rows::new(2, width),
+            weights: vec![0.0; 3 * width],
+        })
+    }
+
+    /// Fills the history from the field, and picks the pair that needs no more derivatives than exist.
+    #[cold]
+    fn differentiate<S: System<Number = f64>>(&mut self, system: &mut S, time: f64, step: f64) {
+        let mut known = 0;
+        while known < self.chosen.l {
+            field_along(system, (time, step), known + 1, &self.history, &mut self.changes);
+            let (field, next) = (self.changes.row(known), self.history.row_mut(known + 1));
+            next.iter_mut().zip(field).for_each(|(next, field)| *next = step * field / (known + 1) as f64);
+            if !next.iter().all(|value| value.is_finite()) {
+                break;
+            }
+            known += 1;
+        }
+        self.pair = Pair::new(known, self.chosen.m);
+    }
+
+    /// The degree at which to cut the history for extrapolation: that of its smallest term. A step of high
+    /// order can reach beyond the radius of convergence.
+    fn useful_degree<S: System>(&self, system: &S, ratio: f64) -> usize {
+        let weights = &self.weights[..system.len()];
+        let (mut best, mut smallest, mut power) = (0, f64::INFINITY, 1.0);
+        for k in 1..=self.pair.order() {
+            power *= ratio;
+            let size = power * weighted_norm(S::DIMENSION, &self.history.row(k)[..weights.len()], weights);
+            if size <= smallest {
+                (best, smallest) = (k, size);
+            }
+        }
+        best
+    }
+
+    /// Solves for `new`, and returns the number of iterations.
+    fn correct<S: System<Number = f64>>(
+        &mut self,
+        system: &mut S,
+        at: (f64, f64),
+        fresh: bool,
+    ) -> Result<u32, Rejection> {
+        let (pair, width) = (&self.pair, system.len());
+        if fresh {
+            self.matrix
+                .renew(system, pair, at, &self.new)
+                .inspect_err(|_| system.stats().newton_failures += 1)?;
+        }
+        let forecast = Forecast { rate: if fresh { 0.5 } else { 1.0 }, fresh };
+        let convergence = self.newton.solve(system, forecast, |system| {
+            field_along(system, at, pair.m, &self.new, &mut self.changes);
+            hermite::residuals(pair, at.1, &self.old, &self.new, &mut self.changes);
+            self.matrix.solve(system, pair.m, &mut self.changes);
+            // Each coefficient counts by its weight in the formula, through which it acts on the next step.
+            let mut size = 0.0;
+            for k in 0..pair.m {
+                let change = &self.changes.row(k)[..width];
+                self.new.row_mut(k).iter_mut().zip(change).for_each(|(new, change)| *new += change);
+                size += pair.new[k].abs() * weighted_norm(S::DIMENSION, change, &self.weights[..width]);
+            }
+            size / pair.new[0].abs()
+        })?;
+        Ok(convergence.iterations)
+    }
+
+    /// The error of the step, from the defect of its polynomial half way.
+    ///
+    /// The Newton matrix gives the response to that defect: for a slow mode the error at the end, and for a
+    /// stiff one, whose error at the end is negligible, the error of dense output.
+    fn estimate<S: System<Number = f64>>(&mut self, system: &mut S, middle: f64, step: f64) -> f64 {
+        let width = system.len();
+        hermite::interpolate(&self.pair, &self.old, &self.new, &mut self.trial, &mut self.middle);
+        let defect = self.changes.row_mut(0);
+        system.field_apart(&middle, self.middle.row(0), defect);
+        defect
+            .iter_mut()
+            .zip(self.middle.row(1))
+            .for_each(|(defect, slope)| *defect = step * *defect - slope);
+        (1..self.pair.m).for_each(|k| self.changes.row_mut(k).fill(0.0));
+        self.matrix.solve(system, self.pair.m, &mut self.changes);
+        weighted_norm(S::DIMENSION, &self.changes.row(0)[..width], &self.weights[..width])
+    }
+
+    /// Predicts and corrects, with the factors at hand if they serve, and otherwise with new ones.
+    fn solve<S: System<Number = f64>>(
+        &mut self,
+        system: &mut S,
+        end: f64,
+        step: f64,
+    ) -> Result<(), Rejection> {
+        let (ratio, degree) = match self.start {
+            Some(time) => {
+                self.differentiate(system, time, step);
+                (1.0, self.pair.l)
+            }
+            None => (step / self.unit, self.useful_degree(system, step / self.unit)),
+        };
+        loop {
+            let price = self.matrix.price();
+            let fresh = step != self.factored || price < CHEAP || self.wasted > 0.5 * price;
+            hermite::predict(&self.pair, &self.history, ratio, degree, &mut self.old, &mut self.new);
+            let outcome = self.correct(system, (end, step), fresh);
+            self.factored = if outcome.is_ok() && self.start.is_none() { step } else { f64::NAN };
+            self.wasted =
+                if fresh { 0.0 } else { self.wasted + f64::from(outcome.unwrap_or(0).saturating_sub(2)) };
+            if fresh || outcome.is_ok() {
+                return outcome.map(drop);
+            }
+        }
+    }
+
+    fn reject(&mut self, step: Step, cause: Rejection, error: f64) -> Attempt<f64> {
+        self.control.reject(step.advance.abs(), cause, error);
+        Attempt::Rejected(cause)
+    }
+}
+
+impl Stepper for ObreshkovStepper {
+    type Number = f64;
+
+    fn restart<S: System<Number = f64>>(
+        &mut self,
+        system: &mut S,
+        tolerances: &Tolerances,
+        start: &Start<'_, f64>,
+    ) {
+        let length = first_step(system, tolerances, start, self.chosen.order(), &mut self.weights);
+        self.control.restart(length);
+        self.history.row_mut(0).copy_from_slice(start.state);
+        self.slivers.restart(start.state);
+        (self.unit, self.start) = (length, Some(*start.time.nearest()));
+        (self.pending, self.factored) = (false, f64::NAN);
+        tolerances.weigh(start.state, &mut self.weights);
+    }
+
+    fn attempt<S: System<Number = f64>>(
+        &mut self,
+        system: &mut S,
+        tolerances: &Tolerances,
+        time: &Time,
+        limit: f64,
+    ) -> Attempt<f64> {
+        if std::mem::take(&mut self.pending) {
+            std::mem::swap(&mut self.history, &mut self.trial);
+            for k in self.pair.order()..self.chosen.order() {
+                self.history.row_mut(k + 1).fill(0.0);
+            }
+            (self.pair, self.start) = (self.chosen, None);
+        }
+        let step = self.slivers.plan(self.control.length, limit);
+        if let Err(cause) = self.solve(system, time.after(&step.advance), step.whole) {
+            return self.reject(step, cause, f64::NAN);
+        }
+        let error = self.estimate(system, time.after(&(step.advance - 0.5 * step.whole)), step.whole);
+        if error > 1.0 || error.is_nan() {
+            return self.reject(
+                step,
+                if error > 1.0 { Rejection::Inaccurate } else { Rejection::Undefined },
+                error,
+            );
+        }
+        let state = &self.new.row(0)[..system.len()];
+        self.pending = self.slivers.accept(step, self.unit, state);
+        if self.pending {
+            self.control.accept(step.whole.abs(), error);
+            self.unit = step.whole;
+        }
+        tolerances.weigh(state, &mut self.weights);
+        Attempt::Accepted(step.advance)
+    }
+
+    #[inline]
+    fn state(&self) -> &[f64] {
+        self.slivers.state()
+    }
+
+    fn max_degree(&self) -> usize {
+        self.chosen.order()
+    }
+
+    fn polynomial<S: System<Number = f64>>(&mut self, system: &mut S, rows: &mut [f64]) -> usize {
+        let rows = &mut rows[..(self.pair.order() + 1) * system.len()];
+        for (k, row) in rows.chunks_exact_mut(system.len()).enumerate() {
+            row.copy_from_slice(self.trial.row(k));
+        }
+        self.slivers.rebase(rows);
+        self.pair.order()
+    }
+}
