@@ -12,6 +12,9 @@ mod run;
 
 mod solve;
 
+mod enclose;
+
+pub use enclose::{EnclosedEvent, EnclosedSample, Enclosure, Lohner};
 pub use model::{IntoValues, Model, ModelError, Named, Parameter};
 pub use number::Real;
 pub use number::{DoubleDouble, Interval, NumberError, Value};
@@ -53,6 +56,7 @@ pub mod prelude {
     pub use crate::Bdf;
     pub use crate::DoubleDouble;
     pub use crate::Interval;
+    pub use crate::Lohner;
     pub use crate::Model;
     pub use crate::Obreshkov;
     pub use crate::ode;

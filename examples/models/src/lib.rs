@@ -8,6 +8,7 @@ mod celestial;
 mod fields;
 mod oscillators;
 mod stiff;
+pub mod validated;
 
 pub use celestial::*;
 pub use fields::*;

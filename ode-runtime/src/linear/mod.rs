@@ -1,3 +1,5 @@
 //! Linear algebra.
 
+pub(crate) mod balls;
+pub(crate) mod frame;
 pub(crate) mod lu;

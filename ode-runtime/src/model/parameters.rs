@@ -56,6 +56,15 @@ impl<M: Model> Parameter<M> {
 #[derive(Clone, Debug, Default)]
 pub struct Settings(Vec<(usize, Vec<Value>)>);
 
+impl Settings {
+    /// Each value that was set, with its place among the scalar parameters of `M`.
+    pub(crate) fn scalars<M: Model>(&self) -> impl Iterator<Item = (usize, &Value)> {
+        self.0
+            .iter()
+            .flat_map(|(declaration, values)| Parameter::<M>::declared(*declaration).range().zip(values))
+    }
+}
+
 /// The numbers that stay the same throughout a run.
 #[derive(Clone, Debug)]
 pub struct Constants<T: Coefficient> {

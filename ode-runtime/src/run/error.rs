@@ -114,6 +114,33 @@ pub enum ErrorKind {
          smooth the switch, with `tanh` for example, or model the motion along it"
     )]
     Sliding,
+    /// An enclosure has grown so wide that no further step can be proved.
+    #[error(
+        "the enclosure has grown to a width of {width:.1e}, and no further step can be proved; \
+         split the initial box or the parameter range, or end the run earlier"
+    )]
+    #[non_exhaustive]
+    TooWide {
+        /// The width of the widest state.
+        width: f64,
+    },
+    /// A validated solver could prove neither that an event fires here nor that it does not.
+    #[error(
+        "it cannot be proved whether event `{name}` fires here: the solution may graze it, or it may coincide \
+         with another event or the end time; narrow the initial box, or move the end time"
+    )]
+    #[non_exhaustive]
+    UnprovedEvent {
+        /// The event.
+        name: &'static str,
+    },
+    /// The model is too large for a validated solver, which keeps dense matrices.
+    #[error("a validated solver takes at most {limit} states; use a smaller size or a floating-point solver")]
+    #[non_exhaustive]
+    TooManyStates {
+        /// The limit.
+        limit: usize,
+    },
 }
 
 impl ErrorKind {

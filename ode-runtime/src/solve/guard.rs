@@ -3,7 +3,7 @@
 use super::Rejection;
 use crate::model::{Model, Variable};
 use crate::number::Real;
-use crate::run::ErrorKind;
+use crate::run::{ErrorKind, Pace};
 
 /// Rejections in a row. Steppers shrink a step by half or more, so this spans 60 orders of magnitude.
 const MAX_REJECTIONS: u32 = 200;
@@ -26,10 +26,7 @@ pub(super) struct Guard {
     stalled: u32,
     undefined: u32,
     size_at_stall: f64,
-    /// The steps in this window, and the time that it and the one before cover.
-    steps: u64,
-    covered: f64,
-    covered_before: f64,
+    pace: Pace,
     /// The time of the latest event or switch that cut a step, and how many came at about that time.
     cut_time: f64,
     cuts: usize,
@@ -60,8 +57,7 @@ impl Guard {
         state: &[T],
     ) -> Result<(), ErrorKind> {
         self.rejections = 0;
-        self.steps += 1;
-        self.covered += length.abs();
+        self.pace.step(length);
         if moved {
             (self.stalled, self.undefined) = (0, 0);
             return Ok(());
@@ -84,13 +80,7 @@ impl Guard {
     /// Fails if the time `left` needs too many steps, and the pace is not picking up.
     #[inline(always)]
     pub(super) fn check_pace(&mut self, left: impl FnOnce() -> f64) -> Result<(), ErrorKind> {
-        if self.steps < WINDOW {
-            return Ok(());
-        }
-        let steps = left().abs() / self.covered * self.steps as f64;
-        let steady = self.covered < 1.5 * self.covered_before;
-        (self.steps, self.covered, self.covered_before) = (0, 0.0, self.covered);
-        if steady && steps > MAX_FORECAST { Err(ErrorKind::TooSlow { steps }) } else { Ok(()) }
+        self.pace.check(WINDOW, MAX_FORECAST, left)
     }
 
     /// Notes a cut step, and says whether cuts are piling up at one time, among this many watched functions.

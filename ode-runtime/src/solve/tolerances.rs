@@ -39,7 +39,7 @@ impl<const N: usize> From<[f64; N]> for Tolerance {
 
 impl Tolerance {
     /// One number for each of `dimension` states.
-    pub(super) fn spread(&self, name: &'static str, dimension: usize) -> Result<Vec<f64>, ErrorKind> {
+    pub(crate) fn spread(&self, name: &'static str, dimension: usize) -> Result<Vec<f64>, ErrorKind> {
         let values = match &self.0 {
             Given::All(all) => vec![*all; dimension],
             Given::Each(each) => each.clone(),

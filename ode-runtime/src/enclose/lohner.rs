@@ -1,0 +1,102 @@
+//! Lohner's step: the mean value form of the Taylor polynomial (Nedialkov 1999, algorithm 3.2).
+//!
+//! Only the head of the polynomial gets that form, and with it two words for its centre. The terms after
+//! it are small enough to be taken straight from the tube, so their derivatives are never computed.
+
+use super::set::{Doubleton, LocalMap};
+use super::system::{Obstacle, System};
+use super::tube::{Tube, powers, weighted};
+use super::variational::JacobianSeries;
+use crate::linear::balls::BallMatrix;
+use crate::model::Model;
+use crate::number::simd::dispatch;
+use crate::number::{Ball, Coefficient, DoubleBall};
+
+#[derive(Clone, Debug)]
+pub(super) struct MeanValue {
+    /// The degree of the head.
+    pub degree: usize,
+    /// The powers of the step's length.
+    pub powers: Vec<Ball>,
+    /// The sum of the terms after the head, the remainder included, for each state.
+    pub tail: Vec<Ball>,
+    pub map: LocalMap,
+    centre: Vec<DoubleBall>,
+    jacobian: JacobianSeries,
+}
+
+impl MeanValue {
+    pub(super) fn new<M: Model>(system: &System<M>, order: usize) -> Self {
+        let (n, jacobian) = (M::DIMENSION, system.jacobian_series(order));
+        Self {
+            degree: order,
+            powers: vec![Ball::ZERO; order + 2],
+            tail: vec![Ball::ZERO; n],
+            map: LocalMap {
+                centre: vec![DoubleBall::ZERO; n],
+                jacobian: BallMatrix::zeros(n, jacobian.columns()),
+            },
+            centre: vec![DoubleBall::ZERO; (order + 1) * n],
+            jacobian,
+        }
+    }
+
+    /// Encloses the map that takes `set` to `length` along `tube`, with a tail about as wide as is `allowed`.
+    pub(super) fn enclose<M: Model>(
+        &mut self,
+        system: &mut System<M>,
+        set: &Doubleton,
+        tube: &Tube,
+        length: DoubleBall,
+        allowed: &[f64],
+    ) -> Result<(), Obstacle> {
+        self.split(tube, length.into(), allowed);
+        let (n, degree) = (M::DIMENSION, self.degree);
+        self.centre[..n].copy_from_slice(&set.centre);
+        system.expand_centre(tube.start, tube.unit, &mut self.centre[..(degree + 1) * n])?;
+        self.sum_centre(length);
+        system.differentiate(tube.start.into(), tube.unit, &tube.rows[..degree * n], &mut self.jacobian)?;
+        self.jacobian.polynomial_derivative(tube.unit, &self.powers[..=degree], &mut self.map.jacobian);
+        Ok(())
+    }
+
+    /// Chooses the shortest head whose tail is narrow enough, and sums the tail.
+    #[inline(never)]
+    fn split(&mut self, tube: &Tube, length: Ball, allowed: &[f64]) {
+        dispatch(
+            #[inline(always)]
+            || {
+                powers(length, &mut self.powers);
+                let (n, order) = (tube.states, self.powers.len() - 2);
+                let narrow = |k: usize| {
+                    (0..n).all(|state| {
+                        tube.rows[k * n + state].rad * self.powers[k].mid.abs() <= allowed[state]
+                    })
+                };
+                self.degree = (2..=order).rev().find(|k| !narrow(*k)).unwrap_or(1);
+                for state in 0..n {
+                    self.tail[state] = weighted(&tube.rows, n, state, &self.powers, self.degree + 1);
+                }
+            },
+        );
+    }
+
+    #[inline(never)]
+    fn sum_centre(&mut self, length: DoubleBall) {
+        dispatch(
+            #[inline(always)]
+            || {
+                let (sums, n) = (&mut self.map.centre, self.tail.len());
+                sums.copy_from_slice(&self.centre[self.degree * n..][..n]);
+                for k in (0..self.degree).rev() {
+                    for (sum, coefficient) in sums.iter_mut().zip(&self.centre[k * n..]) {
+                        *sum = sum.mul_add(&length, coefficient);
+                    }
+                }
+                for (sum, tail) in sums.iter_mut().zip(&self.tail) {
+                    *sum = sum.add(&(*tail).into());
+                }
+            },
+        );
+    }
+}

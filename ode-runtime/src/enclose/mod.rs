@@ -1,0 +1,22 @@
+//! Validated integration: every result contains the true solution. `docs/proof.md` has the argument.
+//!
+//! A step first proves that the solution exists and encloses it in a [`tube`], with [`apriori`]. Then
+//! [`lohner`] turns the tube into a linear map with error bounds, which moves the [`set`].
+
+mod apriori;
+mod driver;
+mod euler;
+mod events;
+mod lohner;
+mod records;
+mod run;
+mod set;
+mod solver;
+mod system;
+mod tighten;
+mod tube;
+mod variational;
+
+pub use records::{EnclosedEvent, EnclosedSample};
+pub use run::Enclosure;
+pub use solver::Lohner;

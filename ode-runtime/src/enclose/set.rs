@@ -1,0 +1,251 @@
+//! The set of states at one time, in a form that a linear map does not inflate.
+
+use super::system::Uncertain;
+use crate::linear::balls::{BallMatrix, dot_up, largest};
+use crate::linear::frame::Frame;
+use crate::number::directed::add_up;
+use crate::number::rounding::sum_up;
+use crate::number::simd::dispatch;
+use crate::number::{Ball, Coefficient, DoubleBall, Interval};
+
+/// An enclosure of where one step takes the points of a [`Doubleton`].
+///
+/// With the parameters off their centre by `q`, point `x` goes to `c + J (x - centre, q)` for some `c` in
+/// `centre` and `J` in `jacobian`.
+#[derive(Clone, Debug)]
+pub(super) struct LocalMap {
+    pub centre: Vec<DoubleBall>,
+    pub jacobian: BallMatrix,
+}
+
+/// The points `centre + B r + C u` with `r` and `u` in boxes around zero (Lohner 1987; Mrozek and
+/// Zgliczyński 2000), as far as they lie within `bounds`.
+///
+/// `C u` is the linear image of the initial box and the parameters, and is never wrapped. `B r` holds all
+/// errors, in an orthogonal frame that follows the flow. The last entries of `u` are the offsets of the
+/// uncertain parameters from their centres.
+#[derive(Clone, Debug)]
+pub(super) struct Doubleton {
+    /// Each has no radius.
+    pub centre: Vec<DoubleBall>,
+    /// `[B C]`, with no radius.
+    generators: BallMatrix,
+    /// The radii of `r`, then those of `u`.
+    weights: Vec<f64>,
+    parameters: usize,
+    /// A box that holds the solutions too, and is entire unless the set is wide.
+    pub bounds: Vec<Interval>,
+    bounded: bool,
+    /// At least the distance of the points from the centre, in each state.
+    pub radii: Vec<f64>,
+    /// A box that holds the solutions and the centre, and so the segments between them.
+    pub hull: Vec<Ball>,
+    frame: Frame,
+    image: BallMatrix,
+    turned: BallMatrix,
+    errors: Vec<f64>,
+    sums: Vec<f64>,
+}
+
+impl Doubleton {
+    /// The box with these centres and half-widths, which lies within `bounds`.
+    pub(super) fn new(states: &[(DoubleBall, f64)], bounds: Vec<Interval>, uncertain: &[Uncertain]) -> Self {
+        let n = states.len();
+        let wide: Vec<_> = (0..n).filter(|state| states[*state].1 > 0.0).collect();
+        let mut generators = BallMatrix::zeros(n, n + wide.len());
+        for (column, state) in (0..n).chain(wide.iter().copied()).enumerate() {
+            generators.set(state, column, Ball::point(1.0));
+        }
+        let mut set = Self {
+            centre: states.iter().map(|(centre, _)| centre.centre()).collect(),
+            weights: states
+                .iter()
+                .map(|(centre, _)| centre.rad)
+                .chain(wide.iter().map(|state| states[*state].1))
+                .collect(),
+            parameters: 0,
+            bounds,
+            bounded: true,
+            radii: vec![0.0; n],
+            hull: vec![Ball::ZERO; n],
+            frame: Frame::new(n),
+            image: generators.clone(),
+            turned: BallMatrix::zeros(n, n),
+            errors: vec![0.0; n],
+            sums: vec![0.0; n],
+            generators,
+        };
+        set.add_parameters(uncertain);
+        set.measure();
+        set
+    }
+
+    /// Makes the set depend on new parameters. What it owes to the old ones stays, as part of the initial box.
+    pub(super) fn add_parameters(&mut self, uncertain: &[Uncertain]) {
+        let n = self.centre.len();
+        // Columns that pile up are wrapped into the frame at the next step, as errors are.
+        let kept = self.weights.len().min(3 * n + uncertain.len());
+        let mut generators = BallMatrix::zeros(n, kept + uncertain.len());
+        for row in 0..n {
+            (0..kept).for_each(|column| generators.set(row, column, self.generators.get(row, column)));
+            let dropped = (kept..self.weights.len())
+                .map(|column| (self.generators.get(row, column).mid.abs(), self.weights[column]));
+            self.errors[row] = dot_up(dropped);
+        }
+        let dropped = kept < self.weights.len();
+        self.weights.truncate(kept);
+        self.weights.extend(uncertain.iter().map(|parameter| parameter.radius));
+        (self.image, self.generators, self.parameters) = (generators.clone(), generators, uncertain.len());
+        if dropped {
+            self.wrap();
+        }
+    }
+
+    /// An enclosure of one state.
+    pub(super) fn state(&self, state: usize) -> Interval {
+        Interval::from(self.centre[state].widen(self.radii[state])).intersection(self.bounds[state])
+    }
+
+    pub(super) fn states(&self, into: &mut [Interval]) {
+        into.iter_mut().enumerate().for_each(|(state, value)| *value = self.state(state));
+    }
+
+    /// Moves the set by `map`, and drops its bounds. False, with the set unchanged, if the map is undefined.
+    #[inline(never)]
+    pub(super) fn advance(&mut self, map: &LocalMap) -> bool {
+        let moved = dispatch(
+            #[inline(always)]
+            || {
+                let (n, columns, jacobian) = (self.centre.len(), self.weights.len(), &map.jacobian);
+                self.image.set_product(|row, inner| jacobian.get(row, inner), &self.generators);
+                let mut total = 0.0;
+                for row in 0..n {
+                    for (parameter, column) in (columns - self.parameters..columns).enumerate() {
+                        self.image.set(
+                            row,
+                            column,
+                            self.image.get(row, column).add(&jacobian.get(row, n + parameter)),
+                        );
+                    }
+                    // `C` becomes the midpoint of its image, and what that leaves out is an error.
+                    let left_out =
+                        (n..columns).map(|column| (self.image.get(row, column).rad, self.weights[column]));
+                    self.errors[row] = sum_up(map.centre[row].rad, dot_up(left_out));
+                    let sizes =
+                        (0..columns).map(|column| self.image.get(row, column).mag() * self.weights[column]);
+                    total += sizes.sum::<f64>() + map.centre[row].mag();
+                }
+                // Room for the frame's factor of at most √n, and for every rounding.
+                (total * 4.0 * n as f64).is_finite()
+            },
+        );
+        if moved {
+            self.centre.iter_mut().zip(&map.centre).for_each(|(old, new)| *old = new.centre());
+            self.wrap();
+            self.unbound();
+        }
+        moved
+    }
+
+    /// Moves every point by some vector in `shift`, and drops the bounds.
+    pub(super) fn translate(&mut self, shift: impl Iterator<Item = Ball>) {
+        for ((centre, error), shift) in self.centre.iter_mut().zip(&mut self.errors).zip(shift) {
+            let moved = centre.add(&shift.into());
+            (*centre, *error) = (moved.centre(), moved.rad);
+        }
+        self.image.blocks.copy_from_slice(&self.generators.blocks);
+        self.wrap();
+        self.unbound();
+    }
+
+    /// With `[Z C]` in `image`, takes the midpoint of `C`, and encloses `Z r ± errors` in a new frame.
+    #[inline(never)]
+    fn wrap(&mut self) {
+        dispatch(
+            #[inline(always)]
+            || {
+                let n = self.centre.len();
+                self.frame.follow(&self.image, &self.weights);
+                let axes = &self.frame.axes;
+                self.turned.set_product(|row, inner| axes.get(inner, row), &self.image);
+                for axis in 0..n {
+                    let old =
+                        (0..n).map(|column| (self.turned.get(axis, column).mag(), self.weights[column]));
+                    let new = (0..n).map(|row| (axes.get(row, axis).mid.abs(), self.errors[row]));
+                    self.sums[axis] = sum_up(dot_up(old), dot_up(new));
+                }
+                let most = largest(self.sums.iter().copied());
+                for axis in 0..n {
+                    self.weights[axis] =
+                        dot_up([(self.sums[axis], 1.0), (self.frame.slack, most)].into_iter());
+                }
+                for (kept, block) in self.generators.blocks.iter_mut().zip(&self.image.blocks) {
+                    kept.mid = block.mid;
+                }
+                for row in 0..n {
+                    (0..n).for_each(|column| self.generators.set(row, column, axes.get(row, column)));
+                }
+            },
+        );
+    }
+
+    fn unbound(&mut self) {
+        if std::mem::take(&mut self.bounded) {
+            self.bounds.fill(Interval::ENTIRE);
+        }
+        self.measure();
+    }
+
+    /// Notes that the solutions lie within `bounds` as well.
+    pub(super) fn restrict(&mut self, bounds: &[Interval]) {
+        self.bounds.copy_from_slice(bounds);
+        self.bounded = true;
+        // Once errors alone reach far outside the bounds, the box is the better description.
+        let errors = |row: usize| self.reach(row, self.centre.len());
+        let outgrown = (0..bounds.len()).all(|row| errors(row) >= bounds[row].wid());
+        if outgrown { self.restart() } else { self.measure() }
+    }
+
+    /// Becomes the box `bounds`, which is bounded.
+    pub(super) fn become_box(&mut self, bounds: &[Interval]) {
+        self.bounds.copy_from_slice(bounds);
+        self.bounded = true;
+        self.restart();
+    }
+
+    fn restart(&mut self) {
+        self.generators.blocks.fill(Default::default());
+        for (state, bound) in self.bounds.iter().enumerate() {
+            let ball = Ball::from(*bound);
+            (self.centre[state], self.weights[state]) = (DoubleBall::point(ball.mid), ball.rad);
+            self.generators.set(state, state, Ball::point(1.0));
+        }
+        self.measure();
+    }
+
+    /// How far the first `columns` generators reach in one state.
+    #[inline(always)]
+    fn reach(&self, row: usize, columns: usize) -> f64 {
+        dot_up((0..columns).map(|column| (self.generators.get(row, column).mid.abs(), self.weights[column])))
+    }
+
+    /// Brings `radii` and `hull` up to date.
+    #[inline(never)]
+    fn measure(&mut self) {
+        dispatch(
+            #[inline(always)]
+            || {
+                for row in 0..self.centre.len() {
+                    self.radii[row] = self.reach(row, self.weights.len());
+                    let centre = self.centre[row];
+                    self.hull[row] = Ball::new(centre.high, add_up(centre.low.abs(), self.radii[row]));
+                }
+            },
+        );
+        if self.bounded {
+            for row in 0..self.centre.len() {
+                self.hull[row] = self.state(row).hull(self.centre[row].into()).into();
+            }
+        }
+    }
+}

@@ -1,0 +1,265 @@
+//! The options of a validated run.
+
+use super::apriori::Goal;
+use super::driver::Driver;
+use super::records::{Grid, Records, ends};
+use super::run::Enclosure;
+use super::set::Doubleton;
+use super::system::{System, Uncertain};
+use crate::model::{Description, IntoValues, Model, Variable};
+use crate::number::rounding::sum_up;
+use crate::number::{Coefficient, DoubleBall, Interval, Value};
+use crate::run::{Error, ErrorKind, Stats};
+use crate::solve::Tolerance;
+
+/// Far below the spacing of doubles, which the centre's second word makes room for.
+const DEFAULT_RTOL: f64 = 1e-20;
+/// What two words can resolve.
+const SMALLEST_RTOL: f64 = 1e-30;
+const ORDERS: std::ops::RangeInclusive<usize> = 1..=100;
+/// A step stores some tens of dense matrices and takes cubic time.
+const MOST_STATES: usize = 2_000;
+
+/// The validated solver: its result is proved to contain the true solution.
+///
+/// Initial values, parameters and the end time may be intervals, and the result then holds for all their
+/// members. The order and the steps are chosen automatically.
+///
+/// ```
+/// use ode_runtime::prelude::*;
+///
+/// ode! { Decay { state y; d(y) = -y; } }
+///
+/// let proof = Lohner::new(&Decay::default()).solve([1], 0, 1)?;
+/// let y = proof.state().y();
+/// assert!(y.contains((-1f64).exp()) && y.wid() < 1e-15);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use = "a solver does nothing until `solve` or `start` is called"]
+pub struct Lohner<M> {
+    model: M,
+    options: Options,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Options {
+    order: Option<usize>,
+    rtol: Option<Tolerance>,
+    atol: Option<Tolerance>,
+    max_step: Option<f64>,
+    max_steps: Option<u64>,
+    stop_times: Vec<Value>,
+    output: Option<Output>,
+    keep_trajectory: bool,
+}
+
+#[derive(Clone, Debug)]
+enum Output {
+    At(Vec<Value>),
+    Every(Value),
+}
+
+impl<M: Model> Lohner<M> {
+    /// A solver for `model` with its present parameters, and default options.
+    pub fn new(model: &M) -> Self {
+        Self { model: model.clone(), options: Options::default() }
+    }
+
+    /// The order of the Taylor polynomial, from 1 to 100. Below 12 it loosens the default of [`Self::rtol`].
+    pub fn order(mut self, order: usize) -> Self {
+        self.options.order = Some(order);
+        self
+    }
+
+    /// The width that one step may add to a state, relative to its size: one number, or one for each state.
+    ///
+    /// It trades width for time and never affects the proof. The default is `1e-20`.
+    pub fn rtol(mut self, rtol: impl Into<Tolerance>) -> Self {
+        self.options.rtol = Some(rtol.into());
+        self
+    }
+
+    /// The width that one step may add on top of that. The default is zero.
+    pub fn atol(mut self, atol: impl Into<Tolerance>) -> Self {
+        self.options.atol = Some(atol.into());
+        self
+    }
+
+    /// The longest step.
+    pub fn max_step(mut self, length: f64) -> Self {
+        self.options.max_step = Some(length);
+        self
+    }
+
+    /// The most steps that one call may take before it fails.
+    ///
+    /// Without it, a run fails once it has settled to a pace that needs over a hundred million more steps.
+    pub fn max_steps(mut self, count: u64) -> Self {
+        self.options.max_steps = Some(count);
+        self
+    }
+
+    /// Times, in any order, that a step must end on if the run passes them.
+    pub fn stop_times(mut self, times: impl IntoValues) -> Self {
+        self.options.stop_times = times.into_values();
+        self
+    }
+
+    /// Records enclosures at these times in [`Enclosure::samples`], without changing the steps.
+    ///
+    /// The rows come in the order of travel. This replaces [`Self::output_every`].
+    pub fn output_at(mut self, times: impl IntoValues) -> Self {
+        self.options.output = Some(Output::At(times.into_values()));
+        self
+    }
+
+    /// Records enclosures at the start and then at this positive spacing, like [`Self::output_at`].
+    pub fn output_every(mut self, spacing: impl Into<Value>) -> Self {
+        self.options.output = Some(Output::Every(spacing.into()));
+        self
+    }
+
+    /// Keeps every step, so that [`Enclosure::state_at`] covers the whole run.
+    pub fn keep_trajectory(mut self) -> Self {
+        self.options.keep_trajectory = true;
+        self
+    }
+
+    /// Encloses the solutions from `state` at time `start` to time `end`, which may be earlier, or until an
+    /// event stops them.
+    pub fn solve(
+        &self,
+        state: impl IntoValues,
+        start: impl Into<Value>,
+        end: impl Into<Value>,
+    ) -> Result<Enclosure<M>, Error<Interval>> {
+        let mut run = self.start(state, start)?;
+        run.advance_to(end)?;
+        Ok(run)
+    }
+
+    /// A run at `state` and `time` that has yet to take a step.
+    pub fn start(
+        &self,
+        state: impl IntoValues,
+        time: impl Into<Value>,
+    ) -> Result<Enclosure<M>, Error<Interval>> {
+        let time = time.into();
+        self.set_up(&state.into_values(), &time)
+            .map_err(|kind| Error::new(kind, time.nearest(), Vec::new(), Stats::default()))
+    }
+
+    fn set_up(&self, state: &[Value], time: &Value) -> Result<Enclosure<M>, ErrorKind> {
+        if M::DIMENSION > MOST_STATES {
+            return Err(ErrorKind::TooManyStates { limit: MOST_STATES });
+        }
+        let options = &self.options;
+        let (order, goal) = options.accuracy(M::DIMENSION)?;
+        let system = System::new(&self.model, order)?;
+        let set = initial_set(M::DESCRIPTION, state, &system.uncertain)?;
+        let time = instant(time).map_err(|reason| ErrorKind::Time { reason })?;
+        let records = Records::new(options.grid(time)?, options.keep_trajectory);
+        let driver = Driver::new(system, time, set, order, goal, options.longest()?, records);
+        Ok(Enclosure::new(self.model.clone(), driver, options.stops()?, options.max_steps))
+    }
+}
+
+impl Options {
+    fn accuracy(&self, states: usize) -> Result<(usize, Goal), ErrorKind> {
+        if let Some(order) = self.order.filter(|order| !ORDERS.contains(order)) {
+            return Err(ErrorKind::option(
+                "order",
+                format!("{order} is not between {} and {}", ORDERS.start(), ORDERS.end()),
+            ));
+        }
+        // A low order could only meet the usual tolerance with a vast number of steps.
+        let default =
+            self.order.map_or(DEFAULT_RTOL, |order| (-3.6 * (order + 1) as f64).exp().max(DEFAULT_RTOL));
+        let spread = |given: &Option<Tolerance>, name, default: f64| {
+            given.clone().unwrap_or(default.into()).spread(name, states)
+        };
+        let (mut rtol, atol) = (spread(&self.rtol, "rtol", default)?, spread(&self.atol, "atol", 0.0)?);
+        for (rtol, atol) in rtol.iter_mut().zip(&atol) {
+            if *rtol >= 1.0 || *rtol < SMALLEST_RTOL && *atol == 0.0 {
+                return Err(ErrorKind::option(
+                    "rtol",
+                    format!("{rtol:e} is not between {SMALLEST_RTOL:e} and 1"),
+                ));
+            }
+            *rtol = rtol.max(SMALLEST_RTOL);
+        }
+        let tightest =
+            rtol.iter().zip(&atol).fold(1.0, |least: f64, (rtol, atol)| least.min(rtol.max(*atol)));
+        let order = self.order.unwrap_or((-0.45 * tightest.ln()).ceil().max(6.0) as usize);
+        Ok((order, Goal { rtol, atol }))
+    }
+
+    fn longest(&self) -> Result<f64, ErrorKind> {
+        match self.max_step.unwrap_or(f64::INFINITY) {
+            length if length > 0.0 => Ok(length),
+            length => Err(ErrorKind::option("max_step", format!("{length} is not positive"))),
+        }
+    }
+
+    fn stops(&self) -> Result<Vec<DoubleBall>, ErrorKind> {
+        let stops = ascending("stop_times", &self.stop_times)?;
+        Ok(stops.into_iter().map(|ends| ends[0]).collect())
+    }
+
+    fn grid(&self, start: DoubleBall) -> Result<Option<Grid>, ErrorKind> {
+        Ok(match &self.output {
+            None => None,
+            Some(Output::At(times)) => Some(Grid::Listed(ascending("output_at", times)?.into())),
+            Some(Output::Every(spacing)) => match instant(spacing) {
+                Ok(spacing) if spacing.high > 0.0 => Some(Grid::Every { start, spacing, next: 0 }),
+                other => {
+                    let reason = other.err().unwrap_or_else(|| "the spacing is not positive".to_owned());
+                    return Err(ErrorKind::option("output_every", reason));
+                }
+            },
+        })
+    }
+}
+
+fn ascending(name: &'static str, times: &[Value]) -> Result<Vec<[DoubleBall; 2]>, ErrorKind> {
+    let mut times = times
+        .iter()
+        .map(ends)
+        .collect::<Result<Vec<_>, _>>()
+        .map_err(|reason| ErrorKind::option(name, reason))?;
+    times.sort_by(|a, b| a[0].high.total_cmp(&b[0].high).then(a[0].low.total_cmp(&b[0].low)));
+    Ok(times)
+}
+
+/// A time that is one number, or a range no wider than rounding makes it.
+pub(super) fn instant(time: &Value) -> Result<DoubleBall, String> {
+    ends(time)?;
+    let (centre, radius) = time.split();
+    if radius > 64.0 * f64::EPSILON * centre.high.abs() {
+        return Err("only the end of a run may be a range; make this time a state or a parameter".to_owned());
+    }
+    Ok(DoubleBall { rad: sum_up(centre.rad, radius), ..centre })
+}
+
+pub(super) fn initial_set(
+    model: &Description,
+    state: &[Value],
+    uncertain: &[Uncertain],
+) -> Result<Doubleton, ErrorKind> {
+    let expected = model.states.iter().map(Variable::size).sum();
+    if state.len() != expected || expected == 0 {
+        return Err(ErrorKind::Dimension { expected, found: state.len() });
+    }
+    for (index, value) in state.iter().enumerate() {
+        let too_large = || {
+            (!(value.hull().is_bounded() && value.split().0.is_finite()))
+                .then(|| "it is too large".to_owned())
+        };
+        if let Some(reason) = value.fault().or_else(too_large) {
+            return Err(ErrorKind::State { name: Variable::label(model.states, index), reason });
+        }
+    }
+    let split: Vec<_> = state.iter().map(Value::split).collect();
+    Ok(Doubleton::new(&split, state.iter().map(Value::hull).collect(), uncertain))
+}

@@ -1,0 +1,37 @@
+//! Noticing that a run would never end.
+
+use super::ErrorKind;
+
+/// Measures the time that windows of steps cover.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Pace {
+    steps: u64,
+    covered: f64,
+    covered_before: f64,
+}
+
+impl Pace {
+    #[inline(always)]
+    pub(crate) fn step(&mut self, length: f64) {
+        self.steps += 1;
+        self.covered += length.abs();
+    }
+
+    /// Once in each `window` of steps, fails if the time `left` needs more than `most` of them and the pace is
+    /// not picking up.
+    #[inline(always)]
+    pub(crate) fn check(
+        &mut self,
+        window: u64,
+        most: f64,
+        left: impl FnOnce() -> f64,
+    ) -> Result<(), ErrorKind> {
+        if self.steps < window {
+            return Ok(());
+        }
+        let steps = left().abs() / self.covered * self.steps as f64;
+        let steady = self.covered < 1.5 * self.covered_before;
+        (self.steps, self.covered, self.covered_before) = (0, 0.0, self.covered);
+        if steady && steps > most { Err(ErrorKind::TooSlow { steps }) } else { Ok(()) }
+    }
+}
