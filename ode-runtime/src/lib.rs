@@ -14,6 +14,7 @@ mod solve;
 
 mod enclose;
 
+pub use enclose::{AffineSet, Cover, Piece, Splitting};
 pub use enclose::{EnclosedEvent, EnclosedSample, Enclosure, Lohner};
 pub use model::{IntoValues, Model, ModelError, Named, Parameter};
 pub use number::Real;

@@ -5,6 +5,9 @@
 //! If `P(s) + s^(p+1) R` stays in the interior of `E` over the step, so does every solution, and each of
 //! them lies in that polynomial.
 
+use super::control::REPAIRABLE;
+use super::set::Doubleton;
+use super::supplied::Supplied;
 use super::system::{Obstacle, System};
 use super::tube::{Tube, sweeps, weighted};
 use crate::linear::balls::largest;
@@ -14,7 +17,7 @@ use crate::number::simd::dispatch;
 use crate::number::{Ball, Coefficient, DoubleBall};
 
 /// A state far smaller than the largest is held to the error of one that is this share of it.
-const SMALLEST_SHARE: f64 = power_of_two(-24);
+const SMALLEST_SHARE: f64 = power_of_two(-10);
 /// An error of this share of a set's radius goes unnoticed, even if it is amplified far more than the set.
 const NEGLIGIBLE: f64 = power_of_two(-30);
 /// Well above the floor of the radii, so that a state at zero can meet it.
@@ -40,9 +43,12 @@ impl Goal {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Apriori {
+pub(super) struct Apriori<M> {
     pub order: usize,
     goal: Goal,
+    /// The share of the Taylor remainder that is left as the error of a step.
+    error_constant: f64,
+    supplied: Option<Supplied<M>>,
     /// The series on `E`, whose first row is `E`.
     wide: Vec<Ball>,
     /// The range of `P`, and how far `E` reaches beyond it.
@@ -53,8 +59,8 @@ pub(super) struct Apriori {
     pub allowed: Vec<f64>,
 }
 
-impl Apriori {
-    pub(super) fn new(order: usize, goal: Goal) -> Self {
+impl<M: Model> Apriori<M> {
+    pub(super) fn new(order: usize, goal: Goal, error_constant: f64, supplied: Option<Supplied<M>>) -> Self {
         let states = goal.rtol.len();
         Self {
             wide: vec![Ball::ZERO; (order + 2) * states],
@@ -64,7 +70,14 @@ impl Apriori {
             allowed: vec![0.0; states],
             order,
             goal,
+            error_constant,
+            supplied,
         }
+    }
+
+    /// Whether `E` is the caller's word, and not proved.
+    pub(super) fn is_supplied(&self) -> bool {
+        self.supplied.is_some()
     }
 
     /// `E`.
@@ -73,7 +86,7 @@ impl Apriori {
     }
 
     /// Starts `tube` with `P` for the solutions through `hull`.
-    pub(super) fn expand<M: Model>(
+    pub(super) fn expand(
         &self,
         system: &mut System<M>,
         hull: &[Ball],
@@ -97,7 +110,9 @@ impl Apriori {
                     radii,
                     &mut self.allowed,
                 );
-                [order - 1, order].map(|k| largest((0..n).map(|state| size(k, state) / self.allowed[state])))
+                [order - 1, order].map(|k| {
+                    largest((0..n).map(|state| self.error_constant * size(k, state) / self.allowed[state]))
+                })
             },
         );
         let length = (-worst[1].ln() / order as f64).min(if order > 2 {
@@ -108,25 +123,31 @@ impl Apriori {
         length.exp()
     }
 
-    /// Tries to prove `tube` for its length, and completes it with `R`.
+    /// Tries to prove `tube` for its length, and completes it with `R`. If `insist`, its error is no reason to stop.
     ///
     /// Gives the largest ratio of error to tolerance, and whether the proof went through.
-    pub(super) fn prove<M: Model>(
+    pub(super) fn prove(
         &mut self,
         system: &mut System<M>,
         tube: &mut Tube,
-        radii: &[f64],
+        set: &Doubleton,
+        insist: bool,
     ) -> Result<(f64, bool), Obstacle> {
-        self.guess(tube, radii);
-        let mut retried = false;
+        self.guess(tube, &set.radii);
+        if let Some(supplied) = &mut self.supplied {
+            supplied.fill(system, tube, (0..M::DIMENSION).map(|state| set.state(state)), &mut self.wide)?;
+            self.slack.fill(f64::INFINITY);
+            return Ok(self.test(tube));
+        }
+        let time = tube.start.add(&DoubleBall::from(self.sweeps[1]).scale(tube.unit));
+        let mut retries = if insist { 8 } else { 1 };
         loop {
-            let time = tube.start.add(&DoubleBall::from(self.sweeps[1]).scale(tube.unit));
             system.expand(time.into(), tube.unit, &mut self.wide)?;
             let (error, inside) = self.test(tube);
-            if inside || retried || error > 1e3 {
+            if inside || retries == 0 || error > REPAIRABLE && !insist {
                 return Ok((error, inside));
             }
-            retried = true;
+            retries -= 1;
         }
     }
 
@@ -166,14 +187,14 @@ impl Apriori {
                 if !inside {
                     for state in 0..tube.states {
                         self.slack[state] = self.slack[state]
-                            .max(16.0 * reach(state))
+                            .max(4.0 * reach(state))
                             .max(SMALLEST_SHARE * self.allowed[state]);
                         self.wide[state] = self.range[state].widen(self.slack[state]);
                     }
                 }
                 let errors = (0..tube.states)
                     .map(|state| 2.0 * sweep.mid * tube.rows[last + state].rad / self.allowed[state]);
-                (largest(errors), inside)
+                (self.error_constant * largest(errors), inside)
             },
         )
     }

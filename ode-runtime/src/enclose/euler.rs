@@ -5,7 +5,7 @@
 //! Filippov's sense, which slide along the switch.
 
 use super::system::System;
-use super::tube::{MARGIN, Tube, unit_for};
+use super::tube::{Tube, unit_for};
 use crate::model::Model;
 use crate::number::rounding::{FLOOR, U};
 use crate::number::{Ball, DoubleBall, Interval};
@@ -63,7 +63,7 @@ impl Euler {
     ) -> bool {
         (tube.start, tube.unit) = (time, unit_for(duration.abs(), duration));
         tube.length = duration / tube.unit;
-        let extent = tube.extent() + Interval::from(Ball::new(0.0, MARGIN * tube.length));
+        let extent = tube.reach();
         if !self.enclose(system, tube.time(extent), extent * tube.unit) {
             return false;
         }

@@ -21,12 +21,15 @@ pub(super) struct MeanValue {
     /// The sum of the terms after the head, the remainder included, for each state.
     pub tail: Vec<Ball>,
     pub map: LocalMap,
-    centre: Vec<DoubleBall>,
-    jacobian: JacobianSeries,
+    /// The series of the centre, and of the Jacobian on the hull.
+    pub centre: Vec<DoubleBall>,
+    pub jacobian: JacobianSeries,
+    /// The degree of the head, where a corrector needs a certain one.
+    fixed_degree: Option<usize>,
 }
 
 impl MeanValue {
-    pub(super) fn new<M: Model>(system: &System<M>, order: usize) -> Self {
+    pub(super) fn new<M: Model>(system: &System<M>, order: usize, fixed_degree: Option<usize>) -> Self {
         let (n, jacobian) = (M::DIMENSION, system.jacobian_series(order));
         Self {
             degree: order,
@@ -38,6 +41,7 @@ impl MeanValue {
             },
             centre: vec![DoubleBall::ZERO; (order + 1) * n],
             jacobian,
+            fixed_degree,
         }
     }
 
@@ -54,7 +58,10 @@ impl MeanValue {
         let (n, degree) = (M::DIMENSION, self.degree);
         self.centre[..n].copy_from_slice(&set.centre);
         system.expand_centre(tube.start, tube.unit, &mut self.centre[..(degree + 1) * n])?;
-        self.sum_centre(length);
+        horner(&self.centre, None, degree, length, &mut self.map.centre);
+        for (sum, tail) in self.map.centre.iter_mut().zip(&self.tail) {
+            *sum = sum.add(&(*tail).into());
+        }
         system.differentiate(tube.start.into(), tube.unit, &tube.rows[..degree * n], &mut self.jacobian)?;
         self.jacobian.polynomial_derivative(tube.unit, &self.powers[..=degree], &mut self.map.jacobian);
         Ok(())
@@ -73,30 +80,38 @@ impl MeanValue {
                         tube.rows[k * n + state].rad * self.powers[k].mid.abs() <= allowed[state]
                     })
                 };
-                self.degree = (2..=order).rev().find(|k| !narrow(*k)).unwrap_or(1);
+                self.degree = self.fixed_degree.unwrap_or_else(
+                    #[inline(always)]
+                    || (2..=order).rev().find(|k| !narrow(*k)).unwrap_or(1),
+                );
                 for state in 0..n {
                     self.tail[state] = weighted(&tube.rows, n, state, &self.powers, self.degree + 1);
                 }
             },
         );
     }
+}
 
-    #[inline(never)]
-    fn sum_centre(&mut self, length: DoubleBall) {
-        dispatch(
-            #[inline(always)]
-            || {
-                let (sums, n) = (&mut self.map.centre, self.tail.len());
-                sums.copy_from_slice(&self.centre[self.degree * n..][..n]);
-                for k in (0..self.degree).rev() {
-                    for (sum, coefficient) in sums.iter_mut().zip(&self.centre[k * n..]) {
-                        *sum = sum.mul_add(&length, coefficient);
-                    }
+/// Sets `sums` to the polynomial in `s` of this degree whose rows are in `series`, each times its weight if given.
+#[inline(never)]
+pub(super) fn horner(
+    series: &[DoubleBall],
+    weights: Option<&[DoubleBall]>,
+    degree: usize,
+    s: DoubleBall,
+    sums: &mut [DoubleBall],
+) {
+    dispatch(
+        #[inline(always)]
+        || {
+            let n = sums.len();
+            for k in (0..=degree).rev() {
+                for (sum, coefficient) in sums.iter_mut().zip(&series[k * n..]) {
+                    let term =
+                        if let Some(weights) = weights { coefficient.mul(&weights[k]) } else { *coefficient };
+                    *sum = if k == degree { term } else { sum.mul_add(&s, &term) };
                 }
-                for (sum, tail) in sums.iter_mut().zip(&self.tail) {
-                    *sum = sum.add(&(*tail).into());
-                }
-            },
-        );
-    }
+            }
+        },
+    );
 }

@@ -3,20 +3,28 @@
 //! A step first proves that the solution exists and encloses it in a [`tube`], with [`apriori`]. Then
 //! [`lohner`] turns the tube into a linear map with error bounds, which moves the [`set`].
 
+mod affine;
 mod apriori;
+mod control;
 mod driver;
 mod euler;
 mod events;
+mod firing;
+mod hermite;
 mod lohner;
 mod records;
 mod run;
 mod set;
 mod solver;
+mod split;
+mod supplied;
 mod system;
 mod tighten;
 mod tube;
 mod variational;
 
+pub use affine::AffineSet;
 pub use records::{EnclosedEvent, EnclosedSample};
 pub use run::Enclosure;
 pub use solver::Lohner;
+pub use split::{Cover, Piece, Splitting};

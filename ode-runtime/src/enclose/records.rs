@@ -92,10 +92,7 @@ pub(super) fn ends(time: &Value) -> Result<[DoubleBall; 2], String> {
         if radius > 0.0 && (end.high - bound) * offset >= 0.0 { DoubleBall::point(bound) } else { end }
     };
     let ends = if radius > 0.0 { [end(hull.inf(), -radius), end(hull.sup(), radius)] } else { [centre; 2] };
-    match time.fault() {
-        None if hull.is_bounded() && ends.iter().all(Coefficient::is_finite) => Ok(ends),
-        fault => Err(fault.unwrap_or_else(|| "it is too large".to_owned())),
-    }
+    super::affine::fault(time).map_or(Ok(ends), Err)
 }
 
 /// Encloses all states between two times, if `tubes`, which follow one another, cover them.

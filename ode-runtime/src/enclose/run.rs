@@ -3,10 +3,11 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
+use super::AffineSet;
 use super::driver::{Driver, Progress};
 use super::records::{self, EnclosedEvent, EnclosedSample, Records};
-use super::solver::{initial_set, instant};
-use crate::model::{IntoValues, Model, Named, Parameter};
+use super::solver::instant;
+use crate::model::{Model, Named, Parameter};
 use crate::number::{Coefficient, DoubleBall, Interval, Value};
 use crate::run::{Error, ErrorKind, Pace, Stats};
 use crate::solve::Status;
@@ -23,7 +24,7 @@ const WINDOW: u64 = 20_000;
 #[derive(Clone)]
 pub struct Enclosure<M: Model> {
     model: M,
-    driver: Driver<M>,
+    pub(super) driver: Driver<M>,
     stops: Vec<DoubleBall>,
     max_steps: Option<u64>,
     /// What the latest call has to report.
@@ -68,6 +69,19 @@ impl<M: Model> Enclosure<M> {
     /// with a method for each declared state.
     pub fn state(&self) -> &M::State<Interval> {
         &self.state
+    }
+
+    /// The solutions where the run stands, with their shape, from which another run can start.
+    ///
+    /// After a range of end times that is its nearest point, and after an event a moment past it.
+    pub fn set(&self) -> AffineSet {
+        AffineSet::of(&self.driver.set)
+    }
+
+    /// Whether the result rests on [`assume_enclosure`](super::Lohner::assume_enclosure), and is proved only if
+    /// that rule is right.
+    pub fn is_conditional(&self) -> bool {
+        self.driver.apriori.is_supplied()
     }
 
     /// Enclosures of the outputs that the model declares. One that may be undefined is the whole line.
@@ -152,9 +166,9 @@ impl<M: Model> Enclosure<M> {
         Ok(self.status)
     }
 
-    /// Replaces the state by a box. This fires no event.
-    pub fn set_state(&mut self, state: impl IntoValues) -> Result<(), Error<Interval>> {
-        let set = initial_set(M::DESCRIPTION, &state.into_values(), &self.driver.system.uncertain);
+    /// Replaces the state by a box or another set. This fires no event.
+    pub fn set_state(&mut self, state: impl Into<AffineSet>) -> Result<(), Error<Interval>> {
+        let set = state.into().to_doubleton(M::DESCRIPTION, &self.driver.system.uncertain);
         self.driver.set = set.map_err(|kind| self.error(kind))?;
         self.driver.restart();
         self.report();
@@ -241,7 +255,7 @@ impl<M: Model> Enclosure<M> {
         self.driver.set.states(&mut self.state);
     }
 
-    fn error(&self, kind: ErrorKind) -> Error<Interval> {
+    pub(super) fn error(&self, kind: ErrorKind) -> Error<Interval> {
         let state = (0..M::DIMENSION).map(|state| self.driver.set.state(state)).collect();
         Error::new(kind, self.driver.time.high, state, *self.stats())
     }
@@ -301,6 +315,9 @@ impl<M: Model> fmt::Debug for Enclosure<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Enclosure");
         fields.field("time", &self.time).field("state", &self.state).field("status", &self.status);
-        fields.field("stats", self.stats()).finish_non_exhaustive()
+        fields
+            .field("conditional", &self.is_conditional())
+            .field("stats", self.stats())
+            .finish_non_exhaustive()
     }
 }

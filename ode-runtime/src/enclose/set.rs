@@ -29,9 +29,9 @@ pub(super) struct Doubleton {
     /// Each has no radius.
     pub centre: Vec<DoubleBall>,
     /// `[B C]`, with no radius.
-    generators: BallMatrix,
+    pub generators: BallMatrix,
     /// The radii of `r`, then those of `u`.
-    weights: Vec<f64>,
+    pub weights: Vec<f64>,
     parameters: usize,
     /// A box that holds the solutions too, and is entire unless the set is wide.
     pub bounds: Vec<Interval>,
@@ -48,22 +48,29 @@ pub(super) struct Doubleton {
 }
 
 impl Doubleton {
-    /// The box with these centres and half-widths, which lies within `bounds`.
-    pub(super) fn new(states: &[(DoubleBall, f64)], bounds: Vec<Interval>, uncertain: &[Uncertain]) -> Self {
-        let n = states.len();
-        let wide: Vec<_> = (0..n).filter(|state| states[*state].1 > 0.0).collect();
-        let mut generators = BallMatrix::zeros(n, n + wide.len());
-        for (column, state) in (0..n).chain(wide.iter().copied()).enumerate() {
-            generators.set(state, column, Ball::point(1.0));
+    /// The points within the balls of `centre` plus each column times a number up to its radius, and within `bounds`.
+    pub(super) fn new(
+        centre: &[DoubleBall],
+        columns: &[(Vec<f64>, f64)],
+        bounds: Vec<Interval>,
+        uncertain: &[Uncertain],
+    ) -> Self {
+        let n = centre.len();
+        let mut generators = BallMatrix::zeros(n, n + columns.len() + uncertain.len());
+        for row in 0..n {
+            generators.set(row, row, Ball::point(1.0));
+            for (column, (direction, _)) in (n..).zip(columns) {
+                generators.set(row, column, Ball::point(direction[row]));
+            }
         }
+        let radii = columns
+            .iter()
+            .map(|(_, radius)| *radius)
+            .chain(uncertain.iter().map(|parameter| parameter.radius));
         let mut set = Self {
-            centre: states.iter().map(|(centre, _)| centre.centre()).collect(),
-            weights: states
-                .iter()
-                .map(|(centre, _)| centre.rad)
-                .chain(wide.iter().map(|state| states[*state].1))
-                .collect(),
-            parameters: 0,
+            centre: centre.iter().map(DoubleBall::centre).collect(),
+            weights: centre.iter().map(|centre| centre.rad).chain(radii).collect(),
+            parameters: uncertain.len(),
             bounds,
             bounded: true,
             radii: vec![0.0; n],
@@ -75,13 +82,12 @@ impl Doubleton {
             sums: vec![0.0; n],
             generators,
         };
-        set.add_parameters(uncertain);
         set.measure();
         set
     }
 
     /// Makes the set depend on new parameters. What it owes to the old ones stays, as part of the initial box.
-    pub(super) fn add_parameters(&mut self, uncertain: &[Uncertain]) {
+    pub(super) fn change_parameters(&mut self, uncertain: &[Uncertain]) {
         let n = self.centre.len();
         // Columns that pile up are wrapped into the frame at the next step, as errors are.
         let kept = self.weights.len().min(3 * n + uncertain.len());
@@ -108,6 +114,27 @@ impl Doubleton {
 
     pub(super) fn states(&self, into: &mut [Interval]) {
         into.iter_mut().enumerate().for_each(|(state, value)| *value = self.state(state));
+    }
+
+    /// The share of the set's width that is error, and not the linear image of the start. Zero if that is rounding.
+    pub(super) fn excess(&self) -> f64 {
+        let n = self.centre.len();
+        let errors = largest((0..n).map(|row| self.reach(row, n)));
+        let size = largest(self.centre.iter().map(|centre| centre.high.abs()));
+        let rounding = self.weights.len() == n || errors <= 1e-12 * size;
+        if rounding { 0.0 } else { errors / largest(self.radii.iter().copied()) }
+    }
+
+    /// The column of `C` that reaches furthest. Without any that has moved the state yet, the widest one.
+    pub(super) fn widest_range(&self) -> Option<usize> {
+        let n = self.centre.len();
+        let reach = |column: usize| {
+            largest((0..n).map(|row| self.generators.get(row, column).mid.abs())) * self.weights[column]
+        };
+        let order = |a: &usize, b: &usize| {
+            reach(*a).total_cmp(&reach(*b)).then(self.weights[*a].total_cmp(&self.weights[*b]))
+        };
+        (n..self.weights.len()).max_by(order).map(|column| column - n)
     }
 
     /// Moves the set by `map`, and drops its bounds. False, with the set unchanged, if the map is undefined.

@@ -1,19 +1,23 @@
 //! The options of a validated run.
 
+use std::sync::Arc;
+
+use super::affine::AffineSet;
 use super::apriori::Goal;
-use super::driver::Driver;
+use super::control::Lengths;
+use super::driver::{Driver, Scheme};
 use super::records::{Grid, Records, ends};
 use super::run::Enclosure;
-use super::set::Doubleton;
-use super::system::{System, Uncertain};
-use crate::model::{Description, IntoValues, Model, Variable};
+use super::supplied::Supplied;
+use super::system::System;
+use crate::model::{IntoValues, Model};
 use crate::number::rounding::sum_up;
-use crate::number::{Coefficient, DoubleBall, Interval, Value};
+use crate::number::{DoubleBall, Interval, Value};
 use crate::run::{Error, ErrorKind, Stats};
 use crate::solve::Tolerance;
 
 /// Far below the spacing of doubles, which the centre's second word makes room for.
-const DEFAULT_RTOL: f64 = 1e-20;
+const DEFAULT_RTOL: f64 = 2e-21;
 /// What two words can resolve.
 const SMALLEST_RTOL: f64 = 1e-30;
 const ORDERS: std::ops::RangeInclusive<usize> = 1..=100;
@@ -38,8 +42,9 @@ const MOST_STATES: usize = 2_000;
 #[derive(Clone, Debug)]
 #[must_use = "a solver does nothing until `solve` or `start` is called"]
 pub struct Lohner<M> {
-    model: M,
+    pub(super) model: M,
     options: Options,
+    pub(super) supplied: Option<Supplied<M>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -47,6 +52,8 @@ struct Options {
     order: Option<usize>,
     rtol: Option<Tolerance>,
     atol: Option<Tolerance>,
+    corrected: bool,
+    fixed_step: Option<f64>,
     max_step: Option<f64>,
     max_steps: Option<u64>,
     stop_times: Vec<Value>,
@@ -63,7 +70,7 @@ enum Output {
 impl<M: Model> Lohner<M> {
     /// A solver for `model` with its present parameters, and default options.
     pub fn new(model: &M) -> Self {
-        Self { model: model.clone(), options: Options::default() }
+        Self { model: model.clone(), options: Options::default(), supplied: None }
     }
 
     /// The order of the Taylor polynomial, from 1 to 100. Below 12 it loosens the default of [`Self::rtol`].
@@ -74,7 +81,7 @@ impl<M: Model> Lohner<M> {
 
     /// The width that one step may add to a state, relative to its size: one number, or one for each state.
     ///
-    /// It trades width for time and never affects the proof. The default is `1e-20`.
+    /// It trades width for time and never affects the proof. The default is `2e-21`.
     pub fn rtol(mut self, rtol: impl Into<Tolerance>) -> Self {
         self.options.rtol = Some(rtol.into());
         self
@@ -83,6 +90,33 @@ impl<M: Model> Lohner<M> {
     /// The width that one step may add on top of that. The default is zero.
     pub fn atol(mut self, atol: impl Into<Tolerance>) -> Self {
         self.options.atol = Some(atol.into());
+        self
+    }
+
+    /// Follows each step with the interval Hermite-Obreschkoff corrector (Nedialkov 1999).
+    ///
+    /// Its remainder is far smaller at the same order and step, and it stays stable at longer steps. A step
+    /// costs about twice as much, so it pays where stability or a fixed step limits the Taylor method.
+    pub fn hermite_obreschkoff(mut self) -> Self {
+        self.options.corrected = true;
+        self
+    }
+
+    /// Takes steps of this length whatever their error, and fails where one cannot be proved.
+    pub fn fixed_step(mut self, length: f64) -> Self {
+        self.options.fixed_step = Some(length);
+        self
+    }
+
+    /// Takes the a priori enclosure of each step from `rule`, unproved: see [`Enclosure::is_conditional`].
+    ///
+    /// `rule(times, durations, state)` gets a box of states at the start of a step. It must widen that to hold
+    /// their solutions after all the `durations`, which end at the `times` and reach a little below zero too.
+    pub fn assume_enclosure(
+        mut self,
+        rule: impl Fn(Interval, Interval, &mut [Interval]) + Send + Sync + 'static,
+    ) -> Self {
+        self.supplied = Some(Supplied::new(Arc::new(rule)));
         self
     }
 
@@ -130,7 +164,7 @@ impl<M: Model> Lohner<M> {
     /// event stops them.
     pub fn solve(
         &self,
-        state: impl IntoValues,
+        state: impl Into<AffineSet>,
         start: impl Into<Value>,
         end: impl Into<Value>,
     ) -> Result<Enclosure<M>, Error<Interval>> {
@@ -142,25 +176,27 @@ impl<M: Model> Lohner<M> {
     /// A run at `state` and `time` that has yet to take a step.
     pub fn start(
         &self,
-        state: impl IntoValues,
+        state: impl Into<AffineSet>,
         time: impl Into<Value>,
     ) -> Result<Enclosure<M>, Error<Interval>> {
         let time = time.into();
-        self.set_up(&state.into_values(), &time)
+        self.set_up(&state.into(), &time)
             .map_err(|kind| Error::new(kind, time.nearest(), Vec::new(), Stats::default()))
     }
 
-    fn set_up(&self, state: &[Value], time: &Value) -> Result<Enclosure<M>, ErrorKind> {
+    fn set_up(&self, state: &AffineSet, time: &Value) -> Result<Enclosure<M>, ErrorKind> {
         if M::DIMENSION > MOST_STATES {
             return Err(ErrorKind::TooManyStates { limit: MOST_STATES });
         }
         let options = &self.options;
         let (order, goal) = options.accuracy(M::DIMENSION)?;
         let system = System::new(&self.model, order)?;
-        let set = initial_set(M::DESCRIPTION, state, &system.uncertain)?;
+        let set = state.to_doubleton(M::DESCRIPTION, &system.uncertain)?;
         let time = instant(time).map_err(|reason| ErrorKind::Time { reason })?;
         let records = Records::new(options.grid(time)?, options.keep_trajectory);
-        let driver = Driver::new(system, time, set, order, goal, options.longest()?, records);
+        let (lengths, corrected, supplied) = (options.lengths()?, options.corrected, self.supplied.clone());
+        let driver =
+            Driver::new(system, time, set, Scheme { order, goal, lengths, corrected, supplied }, records);
         Ok(Enclosure::new(self.model.clone(), driver, options.stops()?, options.max_steps))
     }
 }
@@ -172,6 +208,9 @@ impl Options {
                 "order",
                 format!("{order} is not between {} and {}", ORDERS.start(), ORDERS.end()),
             ));
+        }
+        if self.corrected && self.order == Some(1) {
+            return Err(ErrorKind::option("order", "the Hermite-Obreschkoff method needs at least 2"));
         }
         // A low order could only meet the usual tolerance with a vast number of steps.
         let default =
@@ -195,11 +234,18 @@ impl Options {
         Ok((order, Goal { rtol, atol }))
     }
 
-    fn longest(&self) -> Result<f64, ErrorKind> {
-        match self.max_step.unwrap_or(f64::INFINITY) {
+    fn lengths(&self) -> Result<Lengths, ErrorKind> {
+        let positive = |name, length: Option<f64>| match length.unwrap_or(f64::INFINITY) {
             length if length > 0.0 => Ok(length),
-            length => Err(ErrorKind::option("max_step", format!("{length} is not positive"))),
-        }
+            length => Err(ErrorKind::option(name, format!("{length} is not positive"))),
+        };
+        let (longest, fixed) =
+            (positive("max_step", self.max_step)?, positive("fixed_step", self.fixed_step)?);
+        Ok(if self.fixed_step.is_some() {
+            Lengths::Fixed(fixed.min(longest))
+        } else {
+            Lengths::AtMost(longest)
+        })
     }
 
     fn stops(&self) -> Result<Vec<DoubleBall>, ErrorKind> {
@@ -240,26 +286,4 @@ pub(super) fn instant(time: &Value) -> Result<DoubleBall, String> {
         return Err("only the end of a run may be a range; make this time a state or a parameter".to_owned());
     }
     Ok(DoubleBall { rad: sum_up(centre.rad, radius), ..centre })
-}
-
-pub(super) fn initial_set(
-    model: &Description,
-    state: &[Value],
-    uncertain: &[Uncertain],
-) -> Result<Doubleton, ErrorKind> {
-    let expected = model.states.iter().map(Variable::size).sum();
-    if state.len() != expected || expected == 0 {
-        return Err(ErrorKind::Dimension { expected, found: state.len() });
-    }
-    for (index, value) in state.iter().enumerate() {
-        let too_large = || {
-            (!(value.hull().is_bounded() && value.split().0.is_finite()))
-                .then(|| "it is too large".to_owned())
-        };
-        if let Some(reason) = value.fault().or_else(too_large) {
-            return Err(ErrorKind::State { name: Variable::label(model.states, index), reason });
-        }
-    }
-    let split: Vec<_> = state.iter().map(Value::split).collect();
-    Ok(Doubleton::new(&split, state.iter().map(Value::hull).collect(), uncertain))
 }

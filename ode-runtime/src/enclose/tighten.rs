@@ -58,6 +58,9 @@ impl Tightener {
         for (state, bound) in self.bounds.iter_mut().enumerate() {
             *bound = weighted(&tube.rows, M::DIMENSION, state, &step.powers, 0).into();
         }
+        for (bound, region) in self.bounds.iter_mut().zip(region) {
+            *bound = bound.intersection((*region).into());
+        }
         // Euler's step with directed rounding, which keeps a sign exactly.
         self.region.iter_mut().zip(region).for_each(|(interval, ball)| *interval = (*ball).into());
         if system.slopes(tube.time(tube.extent()), &self.region, &mut self.slopes) {

@@ -65,10 +65,15 @@ impl Tube {
         }
     }
 
-    /// The values of `s` that the tube holds for.
+    /// The values of `s` that the tube is used for. Half the margin is left over for rounding.
     pub(super) fn extent(&self) -> Interval {
         let margin = 0.5 * MARGIN * self.length;
         Interval::point(-margin).hull(Interval::point(self.length + margin))
+    }
+
+    /// At least all the values of `s` that a tube of this length has to hold for.
+    pub(super) fn reach(&self) -> Interval {
+        self.extent() + Interval::from(Ball::new(0.0, MARGIN * self.length))
     }
 
     pub(super) fn time(&self, s: Interval) -> Interval {

@@ -151,6 +151,17 @@ impl JacobianSeries {
                 for k in 0..powers.len() - 1 {
                     self.extend(k, Ball::one_over(&(), k + 1).scale(unit));
                 }
+            },
+        );
+        self.weighted_sum(powers, sum);
+    }
+
+    /// Sets `sum` to `Σ powers[k] V[k]`, from as many coefficients as the latest derivative took, or fewer.
+    #[inline(never)]
+    pub(super) fn weighted_sum(&self, powers: &[Ball], sum: &mut BallMatrix) {
+        dispatch(
+            #[inline(always)]
+            || {
                 let (size, first) = (self.states * self.flow.width, self.first_row(0) * self.flow.width);
                 for (place, total) in sum.blocks.iter_mut().enumerate() {
                     let mut terms = BlockSum::ZERO;

@@ -1,5 +1,7 @@
 //! Matrices of balls, multiplied four columns at a time.
 
+use std::hint::black_box;
+
 use crate::number::Ball;
 use crate::number::rounding::{FLOOR, U, growth};
 
@@ -44,11 +46,13 @@ impl BlockSum {
 
     #[inline(always)]
     pub(crate) fn finish(self) -> Block {
-        let (mut rad, growth) = (self.rad, growth(self.terms));
-        for (rad, noise) in rad.iter_mut().zip(self.noise) {
+        // Three whole arrays through memory make the compiler keep each in one vector while it sums.
+        let (mid, noise, mut rad) = (black_box(self.mid), black_box(self.noise), black_box(self.rad));
+        let growth = growth(self.terms);
+        for (rad, noise) in rad.iter_mut().zip(noise) {
             *rad = noise.mul_add(U, *rad) * growth;
         }
-        Block { mid: self.mid, rad }
+        Block { mid, rad }
     }
 }
 

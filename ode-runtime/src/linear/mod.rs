@@ -2,4 +2,5 @@
 
 pub(crate) mod balls;
 pub(crate) mod frame;
+pub(crate) mod inverse;
 pub(crate) mod lu;

@@ -57,6 +57,12 @@ impl<M: Model> Parameter<M> {
 pub struct Settings(Vec<(usize, Vec<Value>)>);
 
 impl Settings {
+    /// The values that were set, in the order of the parameters.
+    pub(crate) fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        self.0.sort_by_key(|(declaration, _)| *declaration);
+        self.0.iter_mut().flat_map(|(_, values)| values)
+    }
+
     /// Each value that was set, with its place among the scalar parameters of `M`.
     pub(crate) fn scalars<M: Model>(&self) -> impl Iterator<Item = (usize, &Value)> {
         self.0

@@ -134,6 +134,19 @@ pub enum ErrorKind {
         /// The event.
         name: &'static str,
     },
+    /// Splitting has made as many pieces as it may.
+    #[error("the limit of {limit} pieces is reached; raise `max_pieces`, or ask for less of each piece")]
+    #[non_exhaustive]
+    TooManyPieces {
+        /// The limit.
+        limit: usize,
+    },
+    /// A piece is not good enough, and cannot be halved any further.
+    #[error("a piece is too small to halve and still not good enough; ask for less of each piece")]
+    Unsplittable,
+    /// A callback ended a run that has no partial result.
+    #[error("the run was cancelled")]
+    Cancelled,
     /// The model is too large for a validated solver, which keeps dense matrices.
     #[error("a validated solver takes at most {limit} states; use a smaller size or a floating-point solver")]
     #[non_exhaustive]
@@ -190,7 +203,9 @@ impl<T> Error<T> {
 
 impl<T> fmt::Display for Error<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.state().is_empty() {
+        if self.state().is_empty() && self.stats().steps > 0 {
+            write!(f, "{}", self.kind())
+        } else if self.state().is_empty() {
             write!(f, "cannot start: {}", self.kind())
         } else {
             write!(f, "at t = {:?}: {}", self.time(), self.kind())

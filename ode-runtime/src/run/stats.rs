@@ -23,3 +23,12 @@ pub struct Stats {
     /// Switches of a piecewise model that were crossed.
     pub switches: u64,
 }
+
+impl std::ops::AddAssign for Stats {
+    fn add_assign(&mut self, other: Self) {
+        macro_rules! add {
+            ($($counter:ident)*) => { *self = Self { $($counter: self.$counter + other.$counter),* } };
+        }
+        add!(steps rejected_steps field_evaluations jacobians factorizations newton_iterations newton_failures events switches);
+    }
+}
