@@ -10,7 +10,7 @@ pub struct Stats {
     pub rejected_steps: u64,
     /// Evaluations of the field. A whole Taylor series counts once.
     pub field_evaluations: u64,
-    /// Evaluations of the Jacobian. A whole Taylor series counts once.
+    /// Jacobian matrices formed. A whole Taylor series counts once.
     pub jacobians: u64,
     /// Matrix factorisations.
     pub factorizations: u64,

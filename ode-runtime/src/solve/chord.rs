@@ -1,6 +1,7 @@
 //! The corrector equation of a multistep method, solved with a matrix that is kept while it pays.
 
 use super::newton::{Convergence, Forecast, Newton};
+use super::stiffness::Stiffness;
 use super::tolerances::weighted_norm;
 use super::{Rejection, System, Tolerances};
 use crate::linear::lu::{Lu, Pattern, zeros};
@@ -10,6 +11,9 @@ use crate::run::ErrorKind;
 /// The error left in an iterate, in tolerances.
 const TOLERANCE: f64 = 0.1;
 const MAX_ITERATIONS: u32 = 4;
+/// The rate that a change of `γ` may cost, for each iteration that new factors would, and at most.
+const SLACK: f64 = 0.005;
+const MAX_SLACK: f64 = 0.25;
 /// The share of its drift that is remembered when the factors are renewed.
 const MEMORY: f64 = 0.2;
 /// What a drift grows by in each step that does not measure it, and the least that it grows from.
@@ -35,6 +39,7 @@ pub(super) struct Chord {
     pattern: Pattern,
     matrix: Vec<f64>,
     lu: Lu,
+    stiffness: Stiffness,
     /// The `γ` of the factors, or NaN if they are not to be used again.
     gamma: f64,
     /// The steps that have used them.
@@ -66,6 +71,7 @@ impl Chord {
             drift: 1.0,
             price: 1.0 + 0.5 * lu.price(),
             wasted: 0.0,
+            stiffness: Stiffness::new(pattern.rows()),
             work: vec![0.0; 2 * width],
             pattern,
             lu,
@@ -77,7 +83,7 @@ impl Chord {
         (self.gamma, self.drift) = (f64::NAN, 1.0);
     }
 
-    /// Writes the correction and returns its size. Fails only with factors made for this very equation.
+    /// Writes the correction. Fails only with factors made for this very equation.
     #[inline(always)]
     pub(super) fn solve<S: System<Number = f64>>(
         &mut self,
@@ -85,6 +91,7 @@ impl Chord {
         equation: &Corrector<'_>,
         correction: &mut [f64],
     ) -> Result<(), Rejection> {
+        let softer = self.stiffness.has_fallen(system, (equation.time, equation.state), equation.gamma, 2.0);
         loop {
             // Factors for another γ are right for slow modes and off by the ratio for stiff ones. Meeting
             // them half way leaves both with the rate `mismatch`.
@@ -93,8 +100,10 @@ impl Chord {
                 damping = 2.0 * self.gamma / (self.gamma + equation.gamma);
                 mismatch = (1.0 - damping).abs();
             }
-            let serves = mismatch <= (0.005 * self.price).min(0.15) && self.wasted < self.price;
+            let slack = (SLACK * self.price).min(MAX_SLACK);
+            let serves = mismatch <= slack && self.wasted < self.price && !softer;
             if !serves {
+                self.stiffness.keep();
                 self.renew(system, equation).inspect_err(|_| system.stats().newton_failures += 1)?;
                 (mismatch, damping) = (0.0, 1.0);
             }
@@ -154,12 +163,13 @@ impl Chord {
     /// Updates the forecast. One that goes unchecked grows, until it calls for a second iteration.
     #[inline(always)]
     fn learn(&mut self, convergence: Convergence, mismatch: f64) {
-        self.drift = match convergence.rate {
+        let drift = match convergence.rate {
             // Fresh factors show only how nonlinear the field is, and little about how they will age.
-            Some(rate) if self.age == 0.0 => rate.max(MEMORY * self.drift).min(1.0),
-            Some(rate) => ((rate - mismatch) / self.age).clamp(MIN_DRIFT, 1.0),
-            None => (DOUBT * self.drift).min(1.0),
+            Some(rate) if self.age == 0.0 => rate.max(MEMORY * self.drift),
+            Some(rate) => (rate - mismatch) / self.age,
+            None => DOUBT * self.drift,
         };
+        self.drift = drift.clamp(MIN_DRIFT, 1.0);
         self.age += 1.0;
         self.wasted += f64::from(convergence.iterations - 1);
     }

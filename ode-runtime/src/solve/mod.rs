@@ -23,6 +23,7 @@ mod sensitivity;
 mod slivers;
 mod solver;
 mod stepper;
+mod stiffness;
 mod system;
 mod taylor;
 mod tolerances;

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use super::{TooLarge, is_small, zeros};
 
+const MAX_TABULATED: usize = 64;
+
 /// Lists of indices, one after another in a single vector.
 #[derive(Clone, Debug)]
 pub(super) struct Lists {
@@ -59,6 +61,8 @@ impl Lists {
 #[derive(Clone, Debug)]
 pub(crate) struct Pattern {
     columns: Lists,
+    /// The position of every entry, by columns, if there are at most [`MAX_TABULATED`] rows.
+    table: Vec<u16>,
 }
 
 impl Pattern {
@@ -73,7 +77,16 @@ impl Pattern {
                 entries(&mut |row, column| put(column, row));
             })?
         };
-        Ok(Self { columns })
+        let mut table = Vec::new();
+        if !is_small(n) && n <= MAX_TABULATED {
+            table.resize(n * n, 0);
+            for column in 0..n {
+                for position in columns.range(column) {
+                    table[column * n + columns.items[position] as usize] = position as u16;
+                }
+            }
+        }
+        Ok(Self { columns, table })
     }
 
     #[inline(always)]
@@ -96,7 +109,13 @@ impl Pattern {
     /// The position of an entry among all. `n` is [`Self::rows`]; as a small constant, it spares the search.
     #[inline(always)]
     pub(crate) fn position(&self, n: usize, row: usize, column: usize) -> usize {
-        if is_small(n) { column * n + row } else { self.search(row, column) }
+        if is_small(n) {
+            column * n + row
+        } else if n <= MAX_TABULATED {
+            self.table[column * n + row].into()
+        } else {
+            self.search(row, column)
+        }
     }
 
     #[inline(never)]

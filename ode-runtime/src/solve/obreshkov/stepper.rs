@@ -10,11 +10,15 @@ use crate::run::{ErrorKind, Time};
 use crate::solve::newton::{Forecast, Newton};
 use crate::solve::slivers::{Slivers, Step};
 use crate::solve::stepper::first_step;
+use crate::solve::stiffness::Stiffness;
 use crate::solve::tolerances::weighted_norm;
 use crate::solve::{Attempt, Rejection, Start, Stepper, System, Tolerances};
 
 /// Factors that cost fewer solves than this are made anew for every step.
 const CHEAP: f64 = 20.0;
+/// The error left in an iterate, in tolerances.
+const NEWTON_TOLERANCE: f64 = 0.02;
+const MAX_ITERATIONS: u32 = 6;
 
 /// The state of an Obreshkov run. All coefficients are `h^k x^(k) / k!`.
 #[derive(Clone, Debug)]
@@ -25,6 +29,7 @@ pub struct ObreshkovStepper {
     control: Control,
     newton: Newton,
     matrix: Matrix,
+    stiffness: Stiffness,
     /// The step that the factors may serve again, or NaN.
     factored: f64,
     /// The iterations that new factors might have spared.
@@ -78,13 +83,15 @@ impl ObreshkovStepper {
         width: usize,
         tolerances: &Tolerances,
     ) -> Result<Self, ErrorKind> {
+        let stiffness = Stiffness::new(pattern.rows());
         let matrix = Matrix::new(pattern, pair.m)?;
         Ok(Self {
             chosen: pair,
             pair,
             control: Control::new(pair.order(), matrix.price() >= CHEAP),
-            newton: Newton::new(0.02, 6, tolerances),
+            newton: Newton::new(NEWTON_TOLERANCE, MAX_ITERATIONS, tolerances),
             matrix,
+            stiffness,
             factored: f64::NAN,
             wasted: 0.0,
             history: Rows::new(pair.order() + 1, width),
@@ -141,6 +148,7 @@ impl ObreshkovStepper {
     ) -> Result<u32, Rejection> {
         let (pair, width) = (&self.pair, system.len());
         if fresh {
+            self.stiffness.keep();
             self.matrix
                 .renew(system, pair, at, &self.new)
                 .inspect_err(|_| system.stats().newton_failures += 1)?;
@@ -175,8 +183,11 @@ impl ObreshkovStepper {
             .iter_mut()
             .zip(self.middle.row(1))
             .for_each(|(defect, slope)| *defect = step * *defect - slope);
-        (1..self.pair.m).for_each(|k| self.changes.row_mut(k).fill(0.0));
-        self.matrix.solve(system, self.pair.m, &mut self.changes);
+        // The matrix is that of the end of the step, and would hide a defect where the field is less stiff.
+        if !self.stiffness.has_fallen_apart(system, (middle, self.middle.row(0)), step, 8.0) {
+            (1..self.pair.m).for_each(|k| self.changes.row_mut(k).fill(0.0));
+            self.matrix.solve(system, self.pair.m, &mut self.changes);
+        }
         weighted_norm(S::DIMENSION, &self.changes.row(0)[..width], &self.weights[..width])
     }
 
@@ -195,9 +206,10 @@ impl ObreshkovStepper {
             None => (step / self.unit, self.useful_degree(system, step / self.unit)),
         };
         loop {
-            let price = self.matrix.price();
-            let fresh = step != self.factored || price < CHEAP || self.wasted > 0.5 * price;
             hermite::predict(&self.pair, &self.history, ratio, degree, &mut self.old, &mut self.new);
+            let softer = self.stiffness.has_fallen_apart(system, (end, self.new.row(0)), step, 2.0);
+            let price = self.matrix.price();
+            let fresh = softer || step != self.factored || price < CHEAP || self.wasted > 0.5 * price;
             let outcome = self.correct(system, (end, step), fresh);
             self.factored = if outcome.is_ok() && self.start.is_none() { step } else { f64::NAN };
             self.wasted =

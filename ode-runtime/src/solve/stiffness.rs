@@ -1,0 +1,77 @@
+//! Noticing that a Newton matrix is stiffer than the field.
+//!
+//! Such a matrix shrinks every correction and error estimate that passes through it, so a wrong step looks
+//! like an easy one. No rate of convergence reveals that while other states dominate the norm.
+
+use super::System;
+use crate::number::simd::dispatch;
+
+/// For each row of the Jacobian, the size of its diagonal and of all of it: one sees fast decay whatever
+/// the units, and the other fast oscillation. They need no matrix, and cost about as much as the field.
+#[derive(Clone, Debug)]
+pub(super) struct Stiffness {
+    latest: Vec<[f64; 2]>,
+    /// The sizes where the matrix was made.
+    factored: Vec<[f64; 2]>,
+}
+
+impl Stiffness {
+    pub(super) fn new(rows: usize) -> Self {
+        Self { latest: vec![[0.0; 2]; rows], factored: vec![[0.0; 2]; rows] }
+    }
+
+    /// Measures the Jacobian at a point. True if some row of `I - γ J` is smaller than at the last
+    /// [`Self::keep`] by more than `factor`.
+    #[inline(always)]
+    pub(super) fn has_fallen<S: System<Number = f64>>(
+        &mut self,
+        system: &mut S,
+        (time, state): (f64, &[f64]),
+        gamma: f64,
+        factor: f64,
+    ) -> bool {
+        let latest = &mut self.latest[..S::DIMENSION];
+        measure(system, time, state, latest);
+        let rows = latest.as_flattened().iter().zip(self.factored[..S::DIMENSION].as_flattened());
+        rows.fold(false, |fallen, (now, then)| {
+            fallen | (gamma.abs() * (then - factor * now.abs()) > factor - 1.0)
+        })
+    }
+
+    /// [`Self::has_fallen`] as one shared function that dispatches for itself.
+    #[inline(never)]
+    pub(super) fn has_fallen_apart<S: System<Number = f64>>(
+        &mut self,
+        system: &mut S,
+        at: (f64, &[f64]),
+        gamma: f64,
+        factor: f64,
+    ) -> bool {
+        dispatch(
+            #[inline(always)]
+            || self.has_fallen(system, at, gamma, factor),
+        )
+    }
+
+    /// Notes that the matrix is made at the point last measured.
+    #[inline(always)]
+    pub(super) fn keep(&mut self) {
+        for (then, now) in self.factored.as_flattened_mut().iter_mut().zip(self.latest.as_flattened()) {
+            *then = now.abs();
+        }
+    }
+}
+
+#[inline(always)]
+fn measure<S: System<Number = f64>>(system: &mut S, time: f64, state: &[f64], rows: &mut [[f64; 2]]) {
+    // Adding to minus zero folds away.
+    rows.fill([-0.0; 2]);
+    system.jacobian(&time, state, &mut |row: usize, column: usize, value: f64| {
+        if row == column {
+            rows[row][0] += value;
+        }
+        rows[row][1] += value.abs();
+    });
+    // The counter is of matrices formed.
+    system.stats().jacobians -= 1;
+}
