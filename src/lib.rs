@@ -3,3 +3,7 @@
 #[cfg(doctest)]
 #[doc = include_str!("../docs/intervals.md")]
 mod intervals {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/stiff.md")]
+mod stiff {}
