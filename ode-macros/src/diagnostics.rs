@@ -42,9 +42,13 @@ impl Diagnostics {
     pub fn report(&mut self, at: impl Into<Extent>, message: impl Into<String>) {
         let at = at.into();
         let key = format!("{at:?}");
-        if self.found.len() < Self::MOST && self.found.iter().all(|(other, ..)| *other != key) {
+        if !self.is_full() && self.found.iter().all(|(other, ..)| *other != key) {
             self.found.push((key, at, message.into()));
         }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.found.len() >= Self::MOST
     }
 
     pub fn append(&mut self, other: Self) {
@@ -81,7 +85,7 @@ pub fn near_miss<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) 
 
 /// Insertions, deletions, replacements and swaps of neighbours that turn `a` into `b`.
 fn distance(a: &[char], b: &[char]) -> usize {
-    if a.len().max(b.len()) > 64 {
+    if a.len().max(b.len()) > 64 || 3 * a.len().abs_diff(b.len()) > a.len().max(3) {
         return usize::MAX;
     }
     let mut cost = vec![vec![0; b.len() + 1]; a.len() + 1];

@@ -1,5 +1,6 @@
 //! Integer expressions in loop variables and open sizes. A truth value is 0 or 1.
 
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 /// A loop that stays a loop in the generated code. Inner loops have larger numbers.
@@ -25,7 +26,26 @@ pub enum IndexForm {
     Binary(IndexOp, Index, Index),
     /// Only the chosen operand is evaluated.
     If(Index, Index, Index),
-    Lookup(Rc<[i64]>, Index),
+    Lookup(Rc<Table>, Index),
+}
+
+/// Constant integers that a loop indexes. Its number identifies it.
+#[derive(Debug, Eq)]
+pub struct Table {
+    pub number: usize,
+    pub entries: Vec<i64>,
+}
+
+impl PartialEq for Table {
+    fn eq(&self, other: &Self) -> bool {
+        self.number == other.number
+    }
+}
+
+impl Hash for Table {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.number.hash(state);
+    }
 }
 
 /// Division rounds down and a remainder is never negative, so that `(i - 1) % N` wraps around.
@@ -78,6 +98,22 @@ impl Index {
         if let Self::Compound(compound) = self { compound.weight } else { 0 }
     }
 
+    /// Whether it fits as long as loop variables, sizes and table entries stay below 2²⁴.
+    pub fn likely_fits(&self) -> bool {
+        self.likely_bound() <= LARGEST as f64
+    }
+
+    fn likely_bound(&self) -> f64 {
+        match self {
+            Self::Known(value) => (*value as f64).abs(),
+            Self::Compound(compound) => match &compound.form {
+                IndexForm::Binary(IndexOp::Mul, a, b) => a.likely_bound() * b.likely_bound(),
+                form => form.operands().map(Self::likely_bound).sum(),
+            },
+            _ => f64::from(1 << 24),
+        }
+    }
+
     fn compound(form: IndexForm) -> Self {
         let weight = form.operands().fold(1, |sum: usize, operand| sum.saturating_add(operand.weight()));
         Self::Compound(Rc::new(Compound { form, weight }))
@@ -113,6 +149,10 @@ impl Index {
         self.binary(IndexOp::Mul, other)
     }
 
+    pub fn less(&self, other: &Self) -> Self {
+        self.binary(IndexOp::Less, other)
+    }
+
     pub fn product(factors: &[Self]) -> Self {
         factors.iter().fold(Self::ONE, |product, factor| product.mul(factor))
     }
@@ -139,7 +179,7 @@ impl Index {
         self.choose(&Self::TRUE, other)
     }
 
-    pub fn lookup(table: Rc<[i64]>, at: Self) -> Self {
+    pub fn lookup(table: Rc<Table>, at: Self) -> Self {
         Self::compound(IndexForm::Lookup(table, at))
     }
 
@@ -172,7 +212,7 @@ impl Index {
                         .evaluate(variables, sizes)
                 }
                 IndexForm::Lookup(table, at) => {
-                    table.get(usize::try_from(at.evaluate(variables, sizes)?).ok()?).copied()
+                    table.entries.get(usize::try_from(at.evaluate(variables, sizes)?).ok()?).copied()
                 }
             },
         }

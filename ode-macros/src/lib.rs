@@ -12,6 +12,7 @@ mod limits;
 mod lower;
 mod program;
 mod resolve;
+mod scope;
 mod syntax;
 mod verify;
 
@@ -31,6 +32,10 @@ pub fn compile(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
         let unused = resolve::check(&model, &mut errors);
         let mut program = lower::lower(&model, &mut errors);
         verify::verify(&mut program, &mut errors);
+        // A value that could not be worked out counts as zero, so it must never go without an error.
+        if let Some(at) = program.first_faulty.filter(|_| errors.len() == 0) {
+            errors.report(at, "`ode!` failed to compile this; please report that as a bug");
+        }
         // A faulty model keeps its type and methods, so that code which uses it adds no errors of its own.
         let faulty = model.damaged || errors.len() > earlier;
         if faulty {

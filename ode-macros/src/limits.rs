@@ -6,23 +6,29 @@ pub const NESTING: usize = 64;
 pub const EVALUATION_DEPTH: usize = 200;
 /// Tokens in one invocation.
 pub const TOKENS: usize = 200_000;
+/// States, parameters, constants and functions of one model. An array counts once.
+pub const DECLARATIONS: usize = 2_000;
+/// Axes of an array.
+pub const AXES: usize = 8;
+/// Numbers in the tables that loops index and in the defaults of parameters, together.
+pub const TABLE_ENTRIES: usize = 20_000;
 /// Digits of a literal, and the size of its exponent.
 pub const DIGITS: usize = 2_000;
 /// Bits of a folded constant. Larger ones are computed at run time instead.
 pub const CONSTANT_BITS: usize = 16_384;
 /// Operators in one index.
 pub const INDEX_WEIGHT: usize = 400;
-/// States, or parameters, in one model.
+/// Scalar states or parameters in one model, and turns of one loop.
 pub const DIMENSION: i64 = 1 << 31;
 /// Turns of a loop that is unrolled even in a model too large to unroll whole.
 pub const SHORT_LOOP: i64 = 4;
-/// Indices that the macro evaluates. Past that, solvers check them when they start.
-pub const CHECKED_INDICES: usize = 3_000_000;
+/// Integer operations that the macro spends on checking indices. Past that, solvers check when they start.
+pub const CHECKING: usize = 1_000_000;
 
 /// How much work one attempt at lowering may do.
 #[derive(Clone, Copy)]
 pub struct Budget {
-    /// Operations in the functions that the user wrote.
+    /// Operations, equations and index checks in the functions that the user wrote.
     pub operations: usize,
     /// Operations and entries, derivatives included.
     pub with_derivatives: usize,

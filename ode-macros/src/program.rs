@@ -1,10 +1,12 @@
 //! A model reduced to what the generated functions do.
 
+use std::rc::Rc;
+
 use proc_macro2::Ident;
 
 use crate::diagnostics::Extent;
 use crate::graph::{Graph, Node};
-use crate::index::{Index, LoopId};
+use crate::index::{Index, LoopId, Table};
 use crate::syntax::Comparison;
 
 #[derive(Default)]
@@ -23,6 +25,9 @@ pub struct Program {
     pub targets_unknown: bool,
     /// Whether solvers have to check the indices and equations.
     pub needs_check: bool,
+    /// The first expression without a value.
+    pub first_faulty: Option<Extent>,
+    pub integer_tables: Vec<Rc<Table>>,
 }
 
 #[derive(Default)]
@@ -41,6 +46,7 @@ impl Program {
         (self.functions, self.needs_check) = Default::default();
         self.defaults.clear();
         self.graph.table.clear();
+        self.integer_tables.clear();
     }
 }
 

@@ -1,11 +1,12 @@
 //! Checks every name once, also in code that never runs.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use proc_macro2::Ident;
 
 use crate::diagnostics::{Diagnostics, near_miss};
 use crate::lower::{BUILT_IN_FUNCTIONS, BUILT_IN_NAMES};
+use crate::scope::Scope;
 use crate::syntax::{Block, Expr, Form, Model, Name, Pattern, Place, Statement, derivative, text};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -19,7 +20,9 @@ enum Role {
 struct Resolver<'a> {
     model: &'a Model,
     errors: &'a mut Diagnostics,
-    scope: Vec<(String, Role)>,
+    scope: Scope<Role>,
+    /// The number of arguments of each function, built in or declared.
+    functions: HashMap<String, usize>,
     used_parameters: HashSet<String>,
     outputs: HashSet<String>,
     in_reset: bool,
@@ -28,13 +31,19 @@ struct Resolver<'a> {
 /// Reports unknown and misused names, and returns the parameters that nothing reads.
 pub fn check(model: &Model, errors: &mut Diagnostics) -> Vec<Ident> {
     let (used_parameters, outputs) = Default::default();
+    let functions = BUILT_IN_FUNCTIONS.iter().map(|(name, count)| ((*name).to_owned(), *count)).collect();
     let mut resolver =
-        Resolver { model, errors, scope: Vec::new(), used_parameters, outputs, in_reset: false };
-    resolver.declarations();
-    for (position, function) in model.functions.iter().enumerate() {
-        if model.functions[..position].iter().any(|other| other.name == function.name) {
+        Resolver { model, errors, scope: Scope::new(), functions, used_parameters, outputs, in_reset: false };
+    let mut own = HashSet::new();
+    for function in &model.functions {
+        if own.insert(text(&function.name)) {
+            resolver.functions.insert(text(&function.name), function.arguments.len());
+        } else {
             resolver.twice(&function.name);
         }
+    }
+    resolver.declarations();
+    for function in &model.functions {
         let outer = resolver.scope.len();
         function.arguments.iter().for_each(|(pattern, _)| resolver.bind(pattern));
         resolver.expression(&function.body);
@@ -72,7 +81,7 @@ impl Resolver<'_> {
         if self.role(&full).is_some() {
             self.twice(name);
         }
-        self.scope.push((full, role));
+        self.scope.push(full, role);
     }
 
     fn twice(&mut self, name: &Ident) {
@@ -80,14 +89,12 @@ impl Resolver<'_> {
     }
 
     fn role(&self, name: &str) -> Option<Role> {
-        self.scope.iter().rev().find(|(known, _)| known == name).map(|(_, role)| *role)
+        self.scope.get(name).copied()
     }
 
     fn bind(&mut self, pattern: &Pattern) {
         match pattern {
-            Pattern::Bind { name, mutable } => {
-                self.scope.push((text(name), Role::Local { mutable: *mutable }))
-            }
+            Pattern::Bind { name, mutable } => self.scope.push(text(name), Role::Local { mutable: *mutable }),
             Pattern::List(parts, _) => parts.iter().for_each(|part| self.bind(part)),
         }
     }
@@ -123,7 +130,7 @@ impl Resolver<'_> {
             Statement::Effect(value) => self.expression(value),
             Statement::Output { name, value, .. } => {
                 self.expression(value);
-                self.scope.push((text(name), Role::Local { mutable: false }));
+                self.scope.push(text(name), Role::Local { mutable: false });
                 if !self.outputs.insert(text(name)) {
                     self.twice(name);
                 }
@@ -161,14 +168,15 @@ impl Resolver<'_> {
         };
         self.errors.report(place.at, format!("cannot assign to `{name}`: {advice}"));
         if self.role(&name).is_none() {
-            self.scope.push((name, Role::Local { mutable: true }));
+            self.scope.push(name, Role::Local { mutable: true });
         }
     }
 
     fn equation(&mut self, state: &Ident) {
         let name = text(state);
-        let states: Vec<_> = self.model.states.iter().map(|state| text(&state.name)).collect();
-        if !states.contains(&name) && !self.model.unread.contains(&name) {
+        let is_state = self.scope.places(&name).iter().take(2).any(|place| self.scope[*place] == Role::State);
+        if !is_state && !self.model.unread.contains(&name) && !self.errors.is_full() {
+            let states: Vec<_> = self.model.states.iter().map(|state| text(&state.name)).collect();
             let advice = match near_miss(&name, states.iter().map(String::as_str)) {
                 Some(other) => format!("did you mean `{other}`?"),
                 None => format!("declare it with `state {name};`"),
@@ -178,7 +186,9 @@ impl Resolver<'_> {
     }
 
     fn suggestion(&self, name: &str) -> Option<&str> {
-        let declared = self.scope.iter().map(|(known, _)| known.as_str());
+        // Keywords name the variables of sums.
+        let declared = self.scope.names().filter(|known| !["self", "super", "_"].contains(known));
+        let declared = declared.take(if self.errors.is_full() { 0 } else { crate::limits::DECLARATIONS });
         near_miss(name, declared).or_else(|| near_miss(name, BUILT_IN_NAMES.iter().copied()))
     }
 
@@ -190,22 +200,25 @@ impl Resolver<'_> {
             None => {}
         }
         let model = self.model;
-        let varies = model.states.iter().chain(&model.parameters).any(|other| text(&other.name) == bare);
-        let message = if model.unread.contains(&bare) {
+        let built_in = BUILT_IN_NAMES.contains(&bare.as_str()) && !model.declares(&bare);
+        if built_in && name.order == 0 || model.unread.contains(&bare) || self.errors.is_full() {
             return;
-        } else if name.order > 0 && self.role(&bare).is_some() {
+        }
+        let message = if name.order > 0 && self.role(&bare) == Some(Role::State) {
             format!(
                 "`{full}` can be read only if an equation defines `d({full})`; share a right side through `let`"
             )
-        } else if varies {
+        } else if name.order > 0 && (built_in || self.role(&bare).is_some()) {
+            format!("`d` takes a state, and `{bare}` is none; write out its derivative")
+        } else if model.constants.iter().chain(&model.sizes).any(|constant| text(&constant.name) == bare) {
+            format!("`{bare}` is used before its `const`; move that up")
+        } else if model.declares(&bare) {
             self.used_parameters.insert(full);
             format!(
                 "`{bare}` is not a constant: a `const`, a size or a default cannot use a state or a parameter"
             )
-        } else if BUILT_IN_NAMES.contains(&full.as_str()) {
-            return;
-        } else if model.constants.iter().any(|constant| text(&constant.name) == bare) {
-            format!("`{bare}` is used before its `const`; move that up")
+        } else if self.functions.contains_key(&bare) {
+            format!("`{bare}` is a function; call it as `{bare}(..)`")
         } else if let Some(other) = self.suggestion(&bare) {
             format!("unknown name `{bare}`; did you mean `{other}`?")
         } else {
@@ -216,15 +229,17 @@ impl Resolver<'_> {
 
     fn call(&mut self, function: &Ident, given: usize) {
         let name = text(function);
-        let own: Vec<_> =
-            self.model.functions.iter().map(|own| (text(&own.name), own.arguments.len())).collect();
-        let known = || {
-            own.iter().map(|(name, count)| (name.as_str(), *count)).chain(BUILT_IN_FUNCTIONS.iter().copied())
-        };
-        let message = match known().find(|(other, _)| *other == name) {
-            Some((_, count)) if count == given => return,
-            Some((_, 1)) => format!("`{name}` takes 1 argument, and is given {given}"),
-            Some((_, count)) => format!("`{name}` takes {count} arguments, and is given {given}"),
+        let message = match self.functions.get(&name).copied() {
+            Some(count) if count == given => return,
+            Some(1) => format!("`{name}` takes 1 argument, and is given {given}"),
+            Some(count) => format!("`{name}` takes {count} arguments, and is given {given}"),
+            None if self.errors.is_full() => return,
+            None if name == "d" => {
+                "`d` takes one state, as in `d(x)`; a second derivative is `d(d(x))`".to_owned()
+            }
+            None if name == "map" || name == "filter" => {
+                format!("`{name}` stands only in a sum, as in `(0..N).filter(|i| ..).map(|i| ..).sum()`")
+            }
             None if self.model.unread.contains(&name) => return,
             None if self.role(&name).is_some() => {
                 format!("`{name}` is not a function; write `{name} * (..)` or `{name}[..]`")
@@ -238,7 +253,7 @@ impl Resolver<'_> {
                     ("arctan", "atan"),
                 ];
                 let usual = usual.into_iter().find(|(other, _)| *other == name).map(|(_, ours)| ours);
-                match usual.or_else(|| near_miss(&name, known().map(|(name, _)| name))) {
+                match usual.or_else(|| near_miss(&name, self.functions.keys().map(String::as_str))) {
                     Some(other) => format!("unknown function `{name}`; did you mean `{other}`?"),
                     None => format!(
                         "unknown function `{name}`; declare it in the model with `fn {name}(..) {{ .. }}`"
@@ -250,40 +265,23 @@ impl Resolver<'_> {
     }
 
     fn expression(&mut self, value: &Expr) {
+        let (errors, mut operands) = (self.errors.len(), value.form.operands());
+        if let Form::Call(function, arguments) = &value.form {
+            self.call(function, arguments.len());
+            // A closure given to an unknown function is part of that mistake.
+            operands
+                .retain(|operand| self.errors.len() == errors || !matches!(operand.form, Form::Closure(..)));
+        }
+        operands.into_iter().for_each(|operand| self.expression(operand));
         match &value.form {
-            Form::Number(..) | Form::Boolean(_) | Form::Faulty => {}
             Form::Name(name) => self.read(name),
-            Form::Negate(a) | Form::Not(a) | Form::Integer(a) | Form::Exact(a) => self.expression(a),
-            Form::Index(a, b)
-            | Form::Compare(a, _, b)
-            | Form::Repeat(a, b)
-            | Form::Range { start: a, end: b, .. } => {
-                self.expression(a);
-                self.expression(b);
-            }
-            Form::Chain(first, rest) => {
-                self.expression(first);
-                rest.iter().for_each(|(_, operand)| self.expression(operand));
-            }
-            Form::Call(function, arguments) => {
-                if function != "map" && function != "filter" {
-                    self.call(function, arguments.len());
-                }
-                arguments.iter().for_each(|argument| self.expression(argument));
-            }
-            Form::List(elements) => elements.iter().for_each(|element| self.expression(element)),
-            Form::If(condition, yes, no) => {
-                self.expression(condition);
-                self.block(yes);
-                self.block(no);
-            }
+            Form::If(_, yes, no) => [yes, no].into_iter().for_each(|block| self.block(block)),
             Form::Block(block) => self.block(block),
             Form::Closure(..) => {
-                self.errors.report(
-                    value.at,
-                    "a closure stands only in a sum, as in `sum(0..N, |i| ..)`; declare a `fn`",
-                );
+                let advice = "a closure stands only in a sum, as in `sum(0..N, |i| ..)`; declare a `fn`";
+                self.errors.report(value.at, advice);
             }
+            _ => {}
         }
     }
 }

@@ -13,24 +13,28 @@ pub fn verify(program: &mut Program, errors: &mut Diagnostics) {
         program,
         errors,
         variables: vec![0; program.graph.turns.len()],
-        defined: vec![false; states.min(limits::CHECKED_INDICES)],
+        defined: vec![false; states.min(limits::CHECKING)],
         work: 0,
-        complete: states <= limits::CHECKED_INDICES,
+        complete: states <= limits::CHECKING,
         faulty: program.targets_unknown,
     };
     run.items(&program.functions.field);
     if run.complete && !run.faulty {
         run.missing();
     }
-    program.needs_check = !run.complete || !program.sizes.is_empty();
+    program.needs_check = !run.complete || states == 0 || !program.sizes.is_empty();
 }
 
 pub fn out_of_range(name: &str, index: i64, length: i64) -> String {
+    if length < 1 {
+        return format!("`{name}` is empty, so it has no index {index}");
+    }
     let last = length - 1;
     format!("index {index} is out of range for `{name}`: use 0 to {last}, or wrap around with `% {length}`")
 }
 
-pub const UNDEFINED_INDEX: &str = "this integer overflows or divides by zero";
+pub const UNDEFINED_INDEX: &str =
+    "this integer divides by zero or exceeds 2^53; guard it with an `if`, or compute with `as f64`";
 
 struct Run<'a> {
     program: &'a Program,
@@ -59,7 +63,11 @@ impl Run<'_> {
         // After a bad index, the equation that follows it would only be blamed as well.
         let mut sound = true;
         for item in items {
-            self.work += 1;
+            self.work += 1 + match item {
+                Item::Require(requirement) => requirement.when.weight() + requirement.index.weight(),
+                Item::Put(put) => put.when.weight() + put.row.weight(),
+                Item::Loop(id, _) => self.program.graph.turns[*id].weight(),
+            };
             match item {
                 Item::Require(requirement) if self.value(&requirement.when) == Some(1) => {
                     let array = requirement
@@ -94,7 +102,7 @@ impl Run<'_> {
                     let (mut turn, end) = (0, self.value(&self.program.graph.turns[*id]).unwrap_or(0));
                     while turn < end {
                         // Out of time: the last turn is where an index most often leaves its array.
-                        if self.work > limits::CHECKED_INDICES {
+                        if self.work > limits::CHECKING {
                             (turn, self.complete) = (end - 1, false);
                         }
                         self.variables[*id] = turn;

@@ -3,8 +3,8 @@
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
-use crate::index::{Index, IndexForm, IndexOp, LoopId};
-use crate::program::{Item, Program};
+use crate::index::{Index, IndexForm, IndexOp, LoopId, Table};
+use crate::program::{Item, Program, Variable};
 
 /// Prints integers as `i64` expressions.
 pub struct Integers {
@@ -16,8 +16,17 @@ pub fn loop_variable(id: LoopId) -> Ident {
     format_ident!("__i{id}")
 }
 
+fn table_name(table: &Table) -> Ident {
+    format_ident!("__TABLE{}", table.number)
+}
+
+pub fn table(table: &Table) -> TokenStream {
+    let (name, entries) = (table_name(table), &table.entries);
+    quote!(const #name: &[i64] = &[#(#entries),*];)
+}
+
 impl Integers {
-    /// Division by zero gives zero here. The check refuses a model in which that would be used.
+    /// Overflow wraps here, and division by zero gives zero. The check refuses a model that would use either.
     pub fn value(&self, index: &Index) -> TokenStream {
         self.print(index, false)
     }
@@ -65,17 +74,17 @@ impl Integers {
                 quote!((if #condition != 0 { #yes } else { #no }))
             }
             IndexForm::Lookup(table, at) => {
-                let (table, at) = (table.iter(), print(at));
-                quote!(__rt::index::lookup(&[#(#table),*], #at))
+                let (table, at) = (table_name(table), print(at));
+                quote!(__rt::index::lookup(#table, #at))
             }
             IndexForm::Binary(op, a, b) => {
                 let (a, b) = (print(a), print(b));
                 let (method, unchecked) = match op {
                     IndexOp::Less => return quote!(((#a < #b) as i64)),
                     IndexOp::Equal => return quote!(((#a == #b) as i64)),
-                    IndexOp::Add => (quote!(checked_add), quote!((#a + #b))),
-                    IndexOp::Sub => (quote!(checked_sub), quote!((#a - #b))),
-                    IndexOp::Mul => (quote!(checked_mul), quote!((#a * #b))),
+                    IndexOp::Add => (quote!(checked_add), quote!(i64::wrapping_add(#a, #b))),
+                    IndexOp::Sub => (quote!(checked_sub), quote!(i64::wrapping_sub(#a, #b))),
+                    IndexOp::Mul => (quote!(checked_mul), quote!(i64::wrapping_mul(#a, #b))),
                     IndexOp::Div => (quote!(checked_div_euclid), quote!(__rt::index::quotient(#a, #b))),
                     IndexOp::Rem => (quote!(checked_rem_euclid), quote!(__rt::index::remainder(#a, #b))),
                 };
@@ -89,11 +98,14 @@ impl Integers {
         if !program.needs_check {
             return quote!(::core::result::Result::Ok(()));
         }
-        let axes = program.states.iter().chain(&program.parameters).flat_map(|variable| &variable.shape);
-        let (axes, items) =
-            (axes.map(|axis| self.print(axis, true)), self.check_items(program, &program.functions.field));
+        let axes =
+            program.states.iter().chain(&program.parameters).flat_map(|variable| variable.shape.clone());
+        let totals = [&program.states, &program.parameters].map(|all| Variable::total(all));
+        let sizes = (0..self.sizes.len()).map(Index::Size).chain(axes).chain(totals);
+        let sizes = sizes.filter(|size| size.known().is_none()).map(|size| self.print(&size, true));
+        let items = self.check_items(program, &program.functions.field);
         quote! {
-            let mut __tally = __rt::index::Tally::new(&[#(#axes),*], <Self as __rt::Model>::DIMENSION)?;
+            let mut __tally = __rt::index::Tally::new(&[#(#sizes),*], <Self as __rt::Model>::DIMENSION)?;
             #items
             __tally.finish(<Self as __rt::Model>::DESCRIPTION)
         }

@@ -24,7 +24,8 @@ pub fn model(runtime: &TokenStream, model: &Model, program: &Program, unused: &[
     let sizes = &integers.sizes;
     let names = Names {
         generics: quote!(#(const #sizes: usize,)*),
-        arguments: quote!(#(#sizes,)*),
+        // Without braces, a type of the same name would win.
+        arguments: quote!(#({ #sizes },)*),
         integers: &integers,
     };
     let Names { generics, arguments, .. } = &names;
@@ -42,11 +43,12 @@ pub fn model(runtime: &TokenStream, model: &Model, program: &Program, unused: &[
     let alias = model.open_name.as_ref().map(|name| {
         let defaults = (0..sizes.len()).map(|position| Literal::i64_unsuffixed(program.sizes.get(position).copied().unwrap_or(1)));
         let (docs, note) = (only(&["doc"]), format!("\nThis is `{name}` at its default size."));
-        quote!(#conditions #docs #[doc = #note] #[allow(dead_code)] #visibility type #plain = #name<#(#defaults),*>;)
+        quote!(#conditions #docs #[doc = #note] #[allow(dead_code, deprecated)] #visibility type #plain = #name<#(#defaults),*>;)
     });
     let state = names.view(&format_ident!("__State"), &program.states);
     let outputs = names.view(&format_ident!("__Outputs"), &program.outputs);
     let parameters = names.parameters(name, &program.parameters);
+    let tables = program.integer_tables.iter().map(|table| index::table(table));
     let items = functions::trait_items(program, &text(plain), &integers);
     quote! {
         #(#attributes)*
@@ -59,10 +61,11 @@ pub fn model(runtime: &TokenStream, model: &Model, program: &Program, unused: &[
 
         #conditions
         #lints
-        #[allow(non_snake_case, non_upper_case_globals, dead_code, deprecated)]
+        #[allow(non_snake_case, non_upper_case_globals, dead_code, deprecated, unused_braces)]
         const _: () = {
             use #runtime::__private as __rt;
 
+            #(#tables)*
             #state
             #outputs
             #parameters
@@ -88,9 +91,11 @@ fn without_own_derives(attribute: &syn::Attribute) -> TokenStream {
     let parser = syn::punctuated::Punctuated::<syn::Path, syn::Token![,]>::parse_terminated;
     match attribute.parse_args_with(parser) {
         Ok(traits) if attribute.path().is_ident("derive") => {
-            let others = traits
-                .iter()
-                .filter(|path| !["Clone", "Debug", "Default"].iter().any(|own| path.is_ident(own)));
+            let others = traits.iter().filter(|path| {
+                !["Clone", "Debug", "Default"]
+                    .iter()
+                    .any(|own| path.segments.last().is_some_and(|last| last.ident == own))
+            });
             quote!(#[derive(#(#others),*)])
         }
         _ => attribute.to_token_stream(),
@@ -149,7 +154,7 @@ impl Names<'_> {
     /// The setters, and the keys in `PARAM`.
     fn parameters(&self, model: &Ident, parameters: &[Variable]) -> TokenStream {
         let Self { generics, arguments, .. } = self;
-        let names = method_names(parameters, &["clone", "default", "PARAM"]);
+        let names = method_names(parameters, &["clone", "default", "PARAM", "__model"]);
         let positions: Vec<_> = (0..names.len()).collect();
         let setters = parameters.iter().zip(&names).map(|(parameter, name)| {
             let (kind, values, advice) = match parameter.shape.len() {

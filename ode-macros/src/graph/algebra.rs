@@ -9,9 +9,15 @@ use dashu_ratio::RBig;
 use super::{Elementary, Graph, Node, Op};
 use crate::limits;
 
+fn bits(value: &RBig) -> usize {
+    value.numerator().unsigned_abs().bit_len() + value.denominator().bit_len()
+}
+
 impl Graph {
     pub fn number(&mut self, value: impl Into<RBig>) -> Node {
-        self.insert(Op::Rational(value.into()))
+        let value = value.into();
+        self.folding += bits(&value) / 128;
+        self.insert(Op::Rational(value))
     }
 
     fn is(&self, node: Node, value: i8) -> bool {
@@ -19,9 +25,10 @@ impl Graph {
     }
 
     fn fold(&mut self, a: Node, b: Node, rule: impl FnOnce(&RBig, &RBig) -> RBig) -> Option<Node> {
-        let value = rule(self.rational(a)?, self.rational(b)?);
-        let bits = value.numerator().unsigned_abs().bit_len() + value.denominator().bit_len();
-        (bits <= limits::CONSTANT_BITS).then(|| self.number(value))
+        let (a, b) = (self.rational(a)?, self.rational(b)?);
+        let (value, length) = (rule(a, b), (bits(a) + bits(b)) / 512);
+        self.folding += length * length;
+        (bits(&value) <= limits::CONSTANT_BITS).then(|| self.number(value))
     }
 
     /// Splits off a sign.
@@ -138,8 +145,9 @@ impl Graph {
             }
             1 => a,
             ..0 => {
-                let power = self.powi(a, -exponent);
-                self.recip(power)
+                // In the other order, the quotient's recurrence amplifies rounding errors far more.
+                let inverse = self.recip(a);
+                self.powi(inverse, -exponent)
             }
             _ => {
                 let half = self.powi(a, exponent / 2);
@@ -168,6 +176,11 @@ impl Graph {
         twice.is_int().then(|| i32::try_from(twice.numerator()).ok())?
     }
 
+    /// Whether `node` is a rational beyond the range of doubles.
+    pub fn is_huge(&self, node: Node) -> bool {
+        self.rational(node).is_some_and(|value| bits(value) > 1000 && value.to_f64().value().is_infinite())
+    }
+
     pub fn is_negative(&self, node: Node) -> bool {
         self.rational(node).is_some_and(|value| value.sign() == Sign::Negative)
     }
@@ -184,5 +197,19 @@ impl Graph {
 
     pub fn select(&mut self, condition: Node, yes: Node, no: Node) -> Node {
         self.insert(Op::Select(condition, yes, no))
+    }
+
+    /// `a` where `branch` is taken, and zero elsewhere even if `a` is undefined there.
+    pub fn only_in(&mut self, branch: Option<Node>, mut a: Node) -> Node {
+        if self[a].guard == branch || self.rational(a).is_some() {
+            return a;
+        }
+        let (zero, current) = (self.number(0), self.guard);
+        for (outer, condition, holds) in self.tests_around(branch) {
+            self.guard = outer;
+            a = if holds { self.select(condition, a, zero) } else { self.select(condition, zero, a) };
+        }
+        self.guard = current;
+        a
     }
 }

@@ -50,9 +50,9 @@ impl Gradients {
         let mut gradient = BTreeMap::new();
         match graph[node].op.clone() {
             _ if !depends => {}
-            Op::Read { .. } => drop(gradient.insert(node, graph.number(1))),
+            Op::Read { .. } => gradient = [(node, graph.number(1))].into(),
             Op::Part(sums, _) if matches!(graph[sums].op, Op::Sums { .. }) => {
-                drop(gradient.insert(node, graph.number(1)))
+                gradient = [(node, graph.number(1))].into()
             }
             Op::Select(condition, yes, no) => {
                 let (yes, no, zero) = (&self.known[&yes], &self.known[&no], graph.number(0));

@@ -68,11 +68,12 @@ pub enum Op {
     Pow(Node, Node),
     Atan2(Node, Node),
     Apply(Elementary, Node),
-    /// The sum of each term over a loop, as a tuple. It stays inside loop `within`.
+    /// The sum of each term over a loop, as a tuple. It stays inside loop `within`, and is written in `branch`.
     Sums {
         over: LoopId,
         terms: Vec<Node>,
         within: Option<LoopId>,
+        branch: Option<Node>,
     },
     /// One number of a pair or a tuple.
     Part(Node, usize),
@@ -137,8 +138,10 @@ pub struct Graph {
     pub turns: Vec<Index>,
     /// The contents of [`Space::Table`]: constants free of parameters and loops.
     pub table: Vec<Node>,
-    /// The nodes that take an instruction.
+    /// The nodes and items that take an instruction.
     pub operations: usize,
+    /// The work of folding long rationals, in steps of expansion.
+    pub folding: usize,
 }
 
 impl std::ops::Index<Node> for Graph {
@@ -157,6 +160,18 @@ impl Graph {
 
     pub fn rational(&self, node: Node) -> Option<&RBig> {
         if let Op::Rational(value) = &self[node].op { Some(value) } else { None }
+    }
+
+    /// The branches that numbers decide on, from `guard` outward: each outer guard, condition and outcome.
+    pub fn tests_around(&self, mut guard: Option<Node>) -> Vec<(Option<Node>, Node, bool)> {
+        let mut tests = Vec::new();
+        while let Some(&Op::Guard { outer, condition, holds }) = guard.map(|guard| &self[guard].op) {
+            if !matches!(self[condition].op, Op::Flag(_)) {
+                tests.push((outer, condition, holds));
+            }
+            guard = outer;
+        }
+        tests
     }
 
     /// The node for `op`, shared with an equal one of this or an enclosing branch.

@@ -29,19 +29,30 @@ impl Lowering<'_> {
             self.abandon();
             return Ok(Value::Faulty);
         };
+        self.spend((self.scope.len() - self.frame) / 8)?;
         let mutable: Vec<_> =
             (self.frame..self.scope.len()).filter(|place| self.scope[*place].mutable).collect();
         let (yes, no) =
             (self.arm(&test, true, &mutable, at, yes)?, self.arm(&test, false, &mutable, at, no)?);
         for (place, (yes, no)) in mutable.into_iter().zip(yes.variables.iter().zip(&no.variables)) {
-            if yes != no {
-                self.scope[place].value = self.merge(&condition, &test, yes, no, at)?;
-            }
+            self.measure(yes, 0, at)?;
+            self.scope[place].value = self.merge_changed(&condition, &test, yes, no, at)?;
         }
-        if matches!(condition, Value::Flag(_)) {
+        let (on_integers, graph) = (matches!(condition, Value::Flag(_)), &self.program.graph);
+        if on_integers && graph.tests_around(graph.guard).is_empty() {
             self.items.extend(yes.items.into_iter().chain(no.items));
         } else {
-            self.merge_equations(&test, yes.items, no.items)?;
+            let unpaired = self.pair_equations(&test, yes.items, no.items)?;
+            if on_integers {
+                self.items.extend(unpaired.into_iter().map(Item::Put));
+            } else if let Some(put) = unpaired.first() {
+                if !self.program.targets_unknown {
+                    let advice =
+                        "only one branch has this equation; write it in the other too, or as `d(x) = if ..`";
+                    self.fault(put.at, advice);
+                }
+                self.program.targets_unknown = true;
+            }
         }
         self.merge(&condition, &test, &yes.value, &no.value, at)
     }
@@ -49,8 +60,11 @@ impl Lowering<'_> {
     /// Passes over code that a reported mistake makes impossible to run, without blaming what it would do.
     pub(super) fn abandon(&mut self) {
         self.program.targets_unknown = true;
-        for binding in self.scope.iter_mut().filter(|binding| binding.mutable) {
-            binding.value = Value::Faulty;
+        self.steps += self.scope.len() / 8;
+        for place in 0..self.scope.len() {
+            if self.scope[place].mutable {
+                self.scope[place].value = Value::Faulty;
+            }
         }
     }
 
@@ -77,6 +91,35 @@ impl Lowering<'_> {
         Ok(Arm { value, variables: after.collect(), items: std::mem::replace(&mut self.items, items) })
     }
 
+    /// Converts the values of both branches, each with what holds of the integers in it. An array is read,
+    /// and an integer checked, only where its branch is taken.
+    fn convert<T>(
+        &mut self,
+        test: &Test,
+        sides: [&Value; 2],
+        mut how: impl FnMut(&mut Self, &Value) -> T,
+    ) -> [T; 2] {
+        [(sides[0], &test.may_hold), (sides[1], &test.may_fail)].map(|(value, reached)| {
+            let outer = self.when.clone();
+            self.when = outer.and(reached);
+            let converted = how(self, value);
+            self.when = outer;
+            converted
+        })
+    }
+
+    /// What both branches leave alike does not depend on the condition.
+    fn merge_changed(
+        &mut self,
+        condition: &Value,
+        test: &Test,
+        yes: &Value,
+        no: &Value,
+        at: Extent,
+    ) -> Lowered {
+        if yes == no { Ok(yes.clone()) } else { self.merge(condition, test, yes, no, at) }
+    }
+
     fn merge(&mut self, condition: &Value, test: &Test, yes: &Value, no: &Value, at: Extent) -> Lowered {
         use Value::*;
         Ok(match (condition, yes, no) {
@@ -85,15 +128,8 @@ impl Lowering<'_> {
             (Flag(flag), Integer(yes), Integer(no)) => Integer(self.bounded(flag.choose(yes, no), at)?),
             (Flag(flag), Flag(yes), Flag(no)) => Flag(self.bounded(flag.choose(yes, no), at)?),
             (_, Integer(_) | Real(_), Integer(_) | Real(_)) => {
-                // An integer is checked only where its branch is taken.
-                let when = self.when.clone();
-                let mut number = |value, reached: &Index| {
-                    self.when = when.and(reached);
-                    self.real(value, at)
-                };
-                let numbers = number(yes, &test.may_hold).zip(number(no, &test.may_fail));
-                self.when = when;
-                numbers.map_or(Faulty, |(yes, no)| Real(self.program.graph.select(test.node, yes, no)))
+                let [yes, no] = self.convert(test, [yes, no], |this, value| this.real(value, at));
+                yes.zip(no).map_or(Faulty, |(yes, no)| Real(self.program.graph.select(test.node, yes, no)))
             }
             (_, Flag(_) | Test(_), Flag(_) | Test(_)) => {
                 let (Some(yes), Some(no)) = (self.test(yes, at), self.test(no, at)) else {
@@ -106,22 +142,26 @@ impl Lowering<'_> {
                     may_fail: self.bounded(either(&yes.may_fail, &no.may_fail), at)?,
                 })
             }
-            _ => match (self.elements(yes, at)?, self.elements(no, at)?) {
-                (Some(yes), Some(no)) if yes.len() == no.len() => {
-                    let pairs = yes.iter().zip(&no);
-                    let merged = pairs.map(|(yes, no)| {
-                        if yes == no { Ok(yes.clone()) } else { self.merge(condition, test, yes, no, at) }
-                    });
-                    Value::list(merged.collect::<Lowered<_>>()?)
+            _ => {
+                let [yes, no] = self.convert(test, [yes, no], |this, value| this.elements(value, at));
+                match (yes?, no?) {
+                    (Some(yes), Some(no)) if yes.len() == no.len() => {
+                        let merged = yes
+                            .iter()
+                            .zip(&no)
+                            .map(|(yes, no)| self.merge_changed(condition, test, yes, no, at));
+                        Value::list(merged.collect::<Lowered<_>>()?)
+                    }
+                    _ => self.fault(at, "the branches give values of different shapes; make them agree"),
                 }
-                _ => self.fault(at, "the branches give values of different shapes; make them agree"),
-            },
+            }
         })
     }
 
-    /// Pairs the equations of two branches that numbers decide between.
-    fn merge_equations(&mut self, test: &Test, yes: Vec<Item>, no: Vec<Item>) -> Lowered<()> {
+    /// Joins the equations that both branches have, and returns the others.
+    fn pair_equations(&mut self, test: &Test, yes: Vec<Item>, no: Vec<Item>) -> Lowered<Vec<Put>> {
         let (yes, mut no) = (self.equations_of(yes)?, self.equations_of(no)?);
+        self.spend(yes.len() * no.len() / 16)?;
         let mut unpaired = Vec::new();
         for put in yes {
             let fits = |other: &Put| {
@@ -139,16 +179,8 @@ impl Lowering<'_> {
             let when = if other.when == put.when { put.when } else { self.when.clone() };
             self.items.push(Item::Put(Put { factors, when, ..put }));
         }
-        for put in unpaired.into_iter().chain(no) {
-            if !self.program.targets_unknown {
-                self.fault(
-                    put.at,
-                    "only one branch has this equation; write it in the other too, or as `d(x) = if ..`",
-                );
-            }
-            self.program.targets_unknown = true;
-        }
-        Ok(())
+        unpaired.extend(no);
+        Ok(unpaired)
     }
 
     /// Takes the equations out of `items`, and passes the rest on.

@@ -26,7 +26,7 @@ type Argument = (Value, Extent);
 impl Lowering<'_> {
     pub(super) fn call(&mut self, function: &Ident, sources: &[Expr], at: Extent) -> Lowered {
         let name = text(function);
-        let own = self.model.functions.iter().find(|own| text(&own.name) == name);
+        let own = self.functions.get(&name).copied();
         let mut arguments = Vec::new();
         for (position, source) in sources.iter().enumerate() {
             let integer = match own {
@@ -95,7 +95,9 @@ impl Lowering<'_> {
                     return Ok(Value::Faulty);
                 };
                 if self.outside_domain(name, &nodes) {
-                    return Ok(self.fault(at, format!("`{name}` is undefined for this constant")));
+                    return Ok(
+                        self.fault(at, "this function is undefined at this constant; check its argument")
+                    );
                 }
                 Ok(self.smooth(name, &nodes))
             }
@@ -114,6 +116,9 @@ impl Lowering<'_> {
             return Ok(self.mismatch("an array or a range", sequence, *at));
         };
         Ok(match (name, sequence) {
+            ("len", Value::Range { .. }) => {
+                Value::Integer(length.less(&Index::ZERO).choose(&Index::ZERO, &length))
+            }
             ("len", _) => Value::Integer(length),
             ("iter", _) => sequence.clone(),
             ("sum", _) => self.total(sequence, *at)?,
@@ -126,7 +131,9 @@ impl Lowering<'_> {
                     self.fault(arguments[1].1, "a step is at least 1; count down with `.rev()`")
                 }
                 Some(stride) => {
-                    let count = count.add(&stride).sub(&Index::ONE).binary(IndexOp::Div, &stride);
+                    // A stride that is not positive makes the count undefined, which the check reports.
+                    let divisor = Index::ZERO.less(&stride).choose(&stride, &Index::ZERO);
+                    let count = count.add(&stride).sub(&Index::ONE).binary(IndexOp::Div, &divisor);
                     self.require(&count, None, arguments[1].1);
                     Value::Range { first: first.clone(), step: step.mul(&stride), count }
                 }
@@ -142,6 +149,7 @@ impl Lowering<'_> {
         match name {
             "sqrt" => *a < RBig::ZERO,
             "recip" => a.is_zero(),
+            "atan2" => a.is_zero() && graph.rational(arguments[1]).is_some_and(RBig::is_zero),
             "ln" | "log2" | "log10" => *a <= RBig::ZERO,
             "asin" | "acos" => a.clone().abs() > RBig::ONE,
             "acosh" => *a < RBig::ONE,

@@ -5,8 +5,8 @@ use super::{Lowered, Lowering, Value};
 use crate::graph::{Node, Space};
 use crate::index::Index;
 use crate::limits;
-use crate::program::Variable;
-use crate::syntax::{Declaration, Expr, Form, derivative, text};
+use crate::program::{Program, Variable};
+use crate::syntax::{Declaration, Expr, Form, Model, derivative, text};
 
 impl Lowering<'_> {
     pub(super) fn declarations(&mut self) -> Lowered<()> {
@@ -39,13 +39,14 @@ impl Lowering<'_> {
             self.program.parameters.push(variable);
             self.program.defaults.push(default);
         }
-        // The declared states, then the velocities of those of higher order, and so on.
-        for order in 0..model.states.iter().map(|state| model.order(state)).max().unwrap_or(0) {
-            for state in model.states.iter().filter(|state| order < model.order(state)) {
-                let variable = self.variable_of(state, order, Space::State, &mut faulty)?;
-                self.program.states.push(variable);
-            }
+        for (state, order) in states(model) {
+            let variable = self.variable_of(state, order, Space::State, &mut faulty)?;
+            self.program.states.push(variable);
         }
+        self.fixed = Some([&self.program.states, &self.program.parameters].map(|all| {
+            let fixed = all.iter().take_while(|one| one.shape.iter().all(|axis| axis.known().is_some()));
+            Variable::total(&all[..fixed.count()]).known().unwrap_or(0)
+        }));
         let arrays =
             |variables: &[Variable], space| variables.iter().map(|one| array(one, space)).collect::<Vec<_>>();
         for array in
@@ -53,14 +54,18 @@ impl Lowering<'_> {
                 .concat()
         {
             let name = array.name.clone();
-            let value = if faulty.contains(&name) { Value::Faulty } else { self.read(array) };
+            let sound = !faulty.contains(&name);
+            if sound && array.store == Store::Numbers(Space::State) {
+                self.states.insert(name.clone(), array.clone());
+            }
+            let value = if sound { self.read(array) } else { Value::Faulty };
             self.declare(name, value);
         }
         self.frame = self.declared;
         for state in &model.states {
             for order in 1..model.order(state) {
-                let [lower, higher] =
-                    [order - 1, order].map(|order| self.state_array(&derivative(&text(&state.name), order)));
+                let [lower, higher] = [order - 1, order]
+                    .map(|order| self.states.get(&derivative(&text(&state.name), order)).cloned());
                 if let (Some(lower), Some(higher)) = (lower, higher) {
                     let (at, velocity) = ((&state.name).into(), self.read(higher));
                     self.define(lower, at, &velocity, at)?;
@@ -76,22 +81,13 @@ impl Lowering<'_> {
         self.declared = self.scope.len();
     }
 
-    /// The state called `name`, even if a local variable shadows it. `None` also if its shape is faulty.
-    pub(super) fn state_array(&self, name: &str) -> Option<Array> {
-        let sound = self.scope[..self.declared]
-            .iter()
-            .any(|binding| binding.name == name && binding.value != Value::Faulty);
-        let state = self.program.states.iter().find(|state| sound && state.name() == name)?;
-        Some(array(state, Space::State))
-    }
-
     fn length(&mut self, source: &Expr) -> Lowered<Option<Index>> {
         let Some(length) = self.index(source)? else { return Ok(None) };
         if length
             .evaluate(&[], &self.program.sizes)
             .is_none_or(|value| !(0..=limits::DIMENSION).contains(&value))
         {
-            self.fault(source.at, format!("a size lies between 0 and {}", limits::DIMENSION));
+            self.fault(source.at, bad_size());
             return Ok(None);
         }
         Ok(Some(length))
@@ -145,6 +141,7 @@ impl Lowering<'_> {
         }
         let value = self.expression(source)?;
         let Some((found, nodes)) = self.numbers(&value, source.at)? else { return Ok(Vec::new()) };
+        self.store(nodes.len(), source.at)?;
         if nodes.iter().any(|node| self.program.graph.varies(*node)) {
             self.fault(source.at, "a default cannot depend on time; use `let`");
         } else if !found.is_empty()
@@ -153,11 +150,39 @@ impl Lowering<'_> {
             let brackets: String = found.iter().map(|length| format!("[{length}]")).collect();
             self.fault(
                 source.at,
-                format!("this default has the shape `{brackets}`; declare the parameter with that"),
+                format!("this default has the shape `{brackets}`; declare the parameter with that, or give one number"),
             );
         }
         Ok(nodes)
     }
+}
+
+pub(super) fn bad_size() -> String {
+    format!("a size must lie between 0 and {}", limits::DIMENSION)
+}
+
+/// Adds the variables that an attempt did not get to, with axes of length one.
+pub(super) fn complete(model: &Model, program: &mut Program) {
+    let stand_in = |source: &Declaration, order| Variable {
+        ident: source.name.clone(),
+        order,
+        docs: source.docs.clone(),
+        shape: vec![Index::ONE; source.shape.len()],
+        offset: Index::ZERO,
+    };
+    let parameters = model.parameters.iter().skip(program.parameters.len());
+    program.parameters.extend(parameters.map(|parameter| stand_in(parameter, 0)));
+    let states = states(model).skip(program.states.len());
+    program.states.extend(states.map(|(state, order)| stand_in(state, order)));
+    program.sizes.resize(model.sizes.len(), 1);
+}
+
+/// The declared states, then the velocities of those of higher order, and so on.
+fn states(model: &Model) -> impl Iterator<Item = (&Declaration, usize)> {
+    let highest = model.states.iter().map(|state| model.order(state)).max().unwrap_or(0);
+    (0..highest).flat_map(move |order| {
+        model.states.iter().filter(move |state| order < model.order(state)).map(move |state| (state, order))
+    })
 }
 
 fn array(variable: &Variable, space: Space) -> Array {

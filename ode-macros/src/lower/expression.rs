@@ -2,42 +2,31 @@
 
 use dashu_ratio::RBig;
 
+use super::declare::bad_size;
 use super::value::Test;
-use super::{Lowered, Lowering, Stop, Value};
+use super::{Lowered, Lowering, Value};
 use crate::diagnostics::Extent;
 use crate::graph::{Elementary, Op};
 use crate::index::{Index, IndexOp};
-use crate::limits;
-use crate::syntax::{Comparison, Expr, Form, Name, Operator};
+
+use crate::syntax::{Comparison, Expr, Form, Name, Operator, text};
 use crate::verify::UNDEFINED_INDEX;
 
 pub const BUILT_IN_NAMES: &[&str] = &["t", "pi", "π", "PI", "tau", "τ", "TAU", "e", "E"];
 
 impl Lowering<'_> {
     pub(super) fn expression(&mut self, source: &Expr) -> Lowered {
-        self.spend(1)?;
-        if self.depth >= limits::EVALUATION_DEPTH {
-            let message = format!(
-                "calls nest more than {} expressions deep here; is a function recursive?",
-                self.depth
-            );
-            self.fault(source.at, message);
-            return Err(Stop::Refused);
+        let (at, value) = (source.at, self.deeper(source.at, |this| this.form(&source.form, source.at))?);
+        match &value {
+            Value::Integer(index) | Value::Flag(index) => drop(self.bounded(index.clone(), at)?),
+            Value::Range { first, step, count } => drop(self.bounded(first.add(&step.mul(count)), at)?),
+            Value::Real(node) if self.program.graph.is_huge(*node) => {
+                return Ok(self.fault(at, "this constant is too large for an `f64`; rescale the model"));
+            }
+            Value::Faulty => self.program.first_faulty = self.program.first_faulty.or(Some(at)),
+            _ => {}
         }
-        self.depth += 1;
-        let value = self.form(&source.form, source.at)?;
-        self.depth -= 1;
-        Ok(match &value {
-            Value::Integer(index) | Value::Flag(index) => {
-                self.bounded(index.clone(), source.at).map(|_| value)?
-            }
-            Value::Real(node)
-                if self.program.graph.rational(*node).is_some_and(|v| v.to_f64().value().is_infinite()) =>
-            {
-                self.fault(source.at, "this constant is too large for an `f64`; rescale the model")
-            }
-            _ => value,
-        })
+        Ok(value)
     }
 
     /// Lowers `source` with `/` as integer division, or as exact division.
@@ -62,6 +51,7 @@ impl Lowering<'_> {
             },
             Form::Boolean(holds) => Value::Flag(Index::Known(i64::from(*holds))),
             Form::Name(name) => self.variable(name)?,
+            Form::Standard(name) => self.built_in_name(&text(name)),
             Form::Index(container, position) => {
                 let mut root = container;
                 while let Form::Index(outer, _) = &root.form {
@@ -71,6 +61,9 @@ impl Lowering<'_> {
                     if let Form::Name(name) = &root.form { name.text() } else { "the array".to_owned() };
                 let container = self.expression(container)?;
                 match self.index(position)? {
+                    _ if matches!(container, Value::Range { .. }) => {
+                        self.mismatch("an array", &container, at)
+                    }
                     Some(index) => self.element(&container, &name, &index, position.at)?,
                     None => Value::Faulty,
                 }
@@ -94,7 +87,8 @@ impl Lowering<'_> {
             Form::Compare(left, comparison, right) => self.comparison(left, *comparison, right)?,
             Form::Call(name, arguments) => self.call(name, arguments, at)?,
             Form::List(elements) => {
-                Value::list(elements.iter().map(|e| self.expression(e)).collect::<Lowered<_>>()?)
+                let list = Value::list(elements.iter().map(|e| self.expression(e)).collect::<Lowered<_>>()?);
+                self.measure(&list, 0, at).map(|()| list)?
             }
             Form::Repeat(element, length) => {
                 let element = self.expression(element)?;
@@ -102,8 +96,12 @@ impl Lowering<'_> {
                 let Some(count) = count.known() else {
                     return self.needs_known(&count, length.at, "the length of a local array");
                 };
-                self.spend(count.max(0) as usize)?;
-                Value::list(vec![element; count.max(0) as usize])
+                let Ok(count) = usize::try_from(count) else {
+                    return Ok(self.fault(length.at, bad_size()));
+                };
+                self.spend(count)?;
+                let list = Value::list(vec![element; count]);
+                self.measure(&list, 0, at).map(|()| list)?
             }
             Form::Range { start, end, inclusive } => {
                 let (Some(first), Some(end)) = (self.index(start)?, self.index(end)?) else {
@@ -142,13 +140,18 @@ impl Lowering<'_> {
                 None => Ok(self.scope[place].value.clone()),
             };
         }
-        let model = self.model;
-        if model.states.iter().chain(&model.parameters).any(|other| other.name == name.ident) {
-            // Only a function called from a constant gets here without an error from the resolver.
-            return Ok(self.fault(&name.ident, format!("`{full}` is not a constant, and a constant uses it")));
+        // The resolver lets a function use every declaration, but a constant may call it before they exist.
+        if self.fixed.is_none() && self.model.declares(&text(&name.ident)) {
+            let message =
+                format!("a constant calls this function, so `{full}` has to be a `const` above that one");
+            return Ok(self.fault(&name.ident, message));
         }
+        Ok(self.built_in_name(&full))
+    }
+
+    fn built_in_name(&mut self, name: &str) -> Value {
         let graph = &mut self.program.graph;
-        Ok(Value::Real(match full.as_str() {
+        Value::Real(match name {
             "t" => graph.insert(Op::Time),
             "pi" | "π" | "PI" => graph.insert(Op::Pi),
             "tau" | "τ" | "TAU" => {
@@ -159,8 +162,8 @@ impl Lowering<'_> {
                 let one = graph.number(1);
                 graph.apply(Elementary::Exp, one)
             }
-            _ => return Ok(Value::Faulty),
-        }))
+            _ => return Value::Faulty,
+        })
     }
 
     /// One operator of a chain. `&&` and `||` evaluate their right side only where it matters.
@@ -233,8 +236,9 @@ impl Lowering<'_> {
     fn comparison(&mut self, left: &Expr, comparison: Comparison, right: &Expr) -> Lowered {
         let (a, b) = (self.expression(left)?, self.expression(right)?);
         // `i < N / 2` reads as integer division in Rust and as exact division here, so neither is assumed.
-        for (side, value, other) in [(left, &a, &b), (right, &b, &a)] {
-            if matches!((value, other), (Value::Real(_), Value::Integer(_)))
+        for (side, value, other) in [(left, &a, (right, &b)), (right, &b, (left, &a))] {
+            if matches!(value, Value::Real(_))
+                && (matches!(other.1, Value::Integer(_)) || self.only_integers(other.0))
                 && !self.integer
                 && matches!(side.form, Form::Chain(..))
                 && self.only_integers(side)
@@ -283,7 +287,7 @@ impl Lowering<'_> {
             Value::Flag(b.binary(if equality { IndexOp::Equal } else { IndexOp::Less }, a))
         } else if let (Some(a), Some(b)) = (self.real(&greater.0, greater.1), self.real(&lesser.0, lesser.1))
         {
-            let graph = &mut self.program.graph;
+            let graph = &self.program.graph;
             if let (Some(a), Some(b)) = (graph.rational(a), graph.rational(b)) {
                 Value::Flag(Index::Known(i64::from(if equality { a == b } else { a > b })))
             } else if equality && (graph.varies(a) || graph.varies(b)) {
@@ -291,8 +295,11 @@ impl Lowering<'_> {
                     at,
                     "a step would jump over an equality in time or state: use `<` or `>`, or an `event`",
                 )
+            } else if let Some(flag) = self.compare_fractions(a, b, equality, at) {
+                Value::Flag(flag)
             } else {
-                let node = graph.insert(if equality { Op::Equal(a, b) } else { Op::Greater(a, b) });
+                let node =
+                    self.program.graph.insert(if equality { Op::Equal(a, b) } else { Op::Greater(a, b) });
                 Value::Test(Test { node, may_hold: Index::TRUE, may_fail: Index::TRUE })
             }
         } else {

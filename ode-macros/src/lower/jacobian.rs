@@ -31,7 +31,7 @@ impl Jacobian<'_> {
         let mut items = Vec::new();
         for item in field {
             match item {
-                Item::Put(equation) => self.row(equation, &[], equation.factors[0], &mut items)?,
+                Item::Put(equation) => self.row(equation, &[], (equation.factors[0], None), &mut items)?,
                 Item::Loop(id, body) => items.push(Item::Loop(*id, self.items(body)?)),
                 Item::Require(_) => {}
             }
@@ -42,18 +42,25 @@ impl Jacobian<'_> {
     /// Adds the gradient of `node`, times the product of `outer`, to the row of `equation`.
     ///
     /// A sum over a loop contributes a loop of entries. Its factor stays apart from theirs, since the two vary
-    /// with loops that are not nested in the source.
-    fn row(&mut self, equation: &Put, outer: &[Node], node: Node, items: &mut Vec<Item>) -> Lowered<()> {
+    /// with loops that are not nested in the source. That factor is zero where the `branch` of the sum is not
+    /// taken, which does not help if theirs are undefined there.
+    fn row(
+        &mut self,
+        equation: &Put,
+        outer: &[Node],
+        (node, branch): (Node, Option<Node>),
+        items: &mut Vec<Item>,
+    ) -> Lowered<()> {
         let (Budget { with_derivatives, steps, .. }, entries) = (self.budget, self.entries);
         let affordable =
             |graph: &Graph, work| graph.operations + entries <= with_derivatives && work <= steps;
         let gradient = self.gradients.of(self.graph, node, affordable).ok_or(Stop::OverBudget)?;
-        self.entries += gradient.len();
+        self.entries += gradient.len() * (1 + outer.len());
         if !affordable(self.graph, 0) || outer.len() > crate::limits::NESTING {
             return Err(Stop::OverBudget);
         }
         for (leaf, partial) in gradient.iter() {
-            let factors = [outer, &[*partial]].concat();
+            let factors = [outer, &[self.graph.only_in(branch, *partial)]].concat();
             match self.graph[*leaf].op.clone() {
                 Op::Read { index, when, .. } => {
                     let when = if when == Index::TRUE || when == equation.when {
@@ -70,10 +77,10 @@ impl Jacobian<'_> {
                     }));
                 }
                 Op::Part(sums, position)
-                    if let Op::Sums { over, terms, .. } = self.graph[sums].op.clone() =>
+                    if let Op::Sums { over, terms, branch, .. } = self.graph[sums].op.clone() =>
                 {
                     let mut body = Vec::new();
-                    self.row(equation, &factors, terms[position], &mut body)?;
+                    self.row(equation, &factors, (terms[position], branch), &mut body)?;
                     items.push(Item::Loop(over, body));
                 }
                 _ => {}

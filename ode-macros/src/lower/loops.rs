@@ -19,7 +19,7 @@ impl Lowering<'_> {
             self.abandon();
             return Ok(());
         };
-        self.repeat(source.id, &count, &source.body.assigned, at, &mut |this, turn| {
+        self.repeat(source.id, &count, &source.assigned, at, &mut |this, turn| {
             let (element, outer) = (this.element(&sequence, "", turn, at)?, this.scope.len());
             this.bind_pattern(&source.variable, element, at)?;
             let value = this.block(&source.body)?;
@@ -52,7 +52,9 @@ impl Lowering<'_> {
             this.scope[place].value = this.arithmetic((sum, at), Operator::Add, (term, at))?;
             Ok(())
         })?;
-        Ok(self.scope.remove(place).value)
+        let sum = self.scope[place].value.clone();
+        self.scope.truncate(place);
+        Ok(sum)
     }
 
     fn repeat(
@@ -63,6 +65,10 @@ impl Lowering<'_> {
         at: Extent,
         body: &mut dyn FnMut(&mut Self, &Index) -> Lowered<()>,
     ) -> Lowered<()> {
+        if count.loops().is_empty() && count.evaluate(&[], &self.program.sizes) > Some(limits::DIMENSION) {
+            return self
+                .refuse(at, format!("a loop has at most {} turns; shorten this range", limits::DIMENSION));
+        }
         if let Some(count) = count.known()
             && self.unrolled.is_none_or(|unrolled| count <= limits::SHORT_LOOP || unrolled.contains(&source))
         {
@@ -77,8 +83,7 @@ impl Lowering<'_> {
         // Each outer variable that the body assigns starts at zero, and so ends as the term of one turn.
         let mut places: Vec<_> = assigned.iter().filter_map(|name| self.find(name)).collect();
         places.retain(|place| self.scope[*place].mutable);
-        places.sort_unstable();
-        places.dedup();
+
         let mut saved = Vec::new();
         for place in &places {
             let mut value = self.scope[*place].value.clone();
@@ -96,7 +101,7 @@ impl Lowering<'_> {
         }
         self.open_loops.pop();
         let items = std::mem::replace(&mut self.items, outer_items);
-        self.items.push(Item::Loop(id, items));
+        self.push(Item::Loop(id, items));
 
         let mut sums = self.sums(id, &terms).into_iter();
         for (place, (mut value, summed_by)) in places.into_iter().zip(saved) {
@@ -117,21 +122,23 @@ impl Lowering<'_> {
     /// The sum of each term over loop `id`; `Nothing` for a term that is zero.
     fn sums(&mut self, id: LoopId, terms: &[Option<Node>]) -> Vec<Value> {
         let (graph, within) = (&mut self.program.graph, self.open_loops.last().copied());
-        let is_zero =
-            |graph: &crate::graph::Graph, term| graph.rational(term).is_some_and(|value| value.is_zero());
-        let sum = |term: &Option<Node>| {
-            let Some(term) = *term else { return Value::Faulty };
-            if is_zero(graph, term) {
-                return Value::Nothing;
-            }
-            // Series share one loop and constants another, which can run before the solver starts.
-            let alike = |other: &Node| graph.varies(*other) == graph.varies(term) && !is_zero(graph, *other);
-            let terms: Vec<_> = terms.iter().flatten().copied().filter(alike).collect();
-            let position = terms.iter().position(|other| *other == term).unwrap_or(0);
-            let sums = graph.insert(Op::Sums { over: id, terms, within });
-            Value::Real(graph.insert(Op::Part(sums, position)))
+        // Series share one loop and constants another, which can run before the solver starts.
+        let mut kinds = [Vec::new(), Vec::new()];
+        let mut file = |term: Node| {
+            let kind = usize::from(graph.varies(term));
+            (!graph.rational(term).is_some_and(|value| value.is_zero())).then(|| {
+                kinds[kind].push(term);
+                (kind, kinds[kind].len() - 1)
+            })
         };
-        terms.iter().map(sum).collect()
+        let places: Vec<_> = terms.iter().map(|term| term.map(&mut file)).collect();
+        let sums = kinds.map(|terms| graph.insert(Op::Sums { over: id, terms, within, branch: graph.guard }));
+        let sum = |place: Option<Option<(usize, usize)>>| match place {
+            Some(Some((kind, position))) => Value::Real(graph.insert(Op::Part(sums[kind], position))),
+            Some(None) => Value::Nothing,
+            None => Value::Faulty,
+        };
+        places.into_iter().map(sum).collect()
     }
 
     fn each_number(

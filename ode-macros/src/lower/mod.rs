@@ -7,6 +7,7 @@ mod branch;
 mod call;
 mod declare;
 mod expression;
+mod fraction;
 mod jacobian;
 mod loops;
 mod statement;
@@ -16,14 +17,15 @@ use std::collections::{HashMap, HashSet};
 
 pub use call::BUILT_IN_FUNCTIONS;
 pub use expression::BUILT_IN_NAMES;
-use value::Value;
+use value::{Array, Value};
 
 use crate::diagnostics::{Diagnostics, Extent};
 use crate::graph::Node;
 use crate::index::{Index, LoopId};
 use crate::limits::{self, Budget};
 use crate::program::{Item, Program};
-use crate::syntax::Model;
+use crate::scope::Scope;
+use crate::syntax::{Function, Model, text};
 
 /// Why an attempt ends early.
 enum Stop {
@@ -37,7 +39,6 @@ enum Stop {
 type Lowered<T = Value> = Result<T, Stop>;
 
 struct Binding {
-    name: String,
     value: Value,
     mutable: bool,
     /// The kept loop that is adding to it. `value` is then the term of one turn.
@@ -54,8 +55,14 @@ struct Lowering<'a> {
     steps: usize,
     depth: usize,
     /// Declarations first, then local variables.
-    scope: Vec<Binding>,
+    scope: Scope<Binding>,
     declared: usize,
+    functions: HashMap<String, &'a Function>,
+    /// The states whose shapes are sound, whatever shadows them.
+    states: HashMap<String, Array>,
+    /// How many states, and how many parameters, come before the first array of open size. `None` while
+    /// they are being declared.
+    fixed: Option<[i64; 2]>,
     /// Where the locals of the current helper function start.
     frame: usize,
     /// Whether `/` is integer division.
@@ -68,7 +75,9 @@ struct Lowering<'a> {
     when: Index,
     /// The items of the innermost kept loop or branch.
     items: Vec<Item>,
+    /// Where each table of numbers starts.
     tables: HashMap<Vec<Node>, usize>,
+    table_entries: usize,
 }
 
 pub fn lower(model: &Model, errors: &mut Diagnostics) -> Program {
@@ -83,7 +92,7 @@ pub fn lower(model: &Model, errors: &mut Diagnostics) -> Program {
             (Err(Stop::Unroll(id)), Some(unrolled)) if !unrolled.contains(&id) => {
                 unrolled.insert(id);
                 // Restarts share one budget, so that many of them cannot take long.
-                steps += (spent - steps) / 8;
+                steps += (spent - steps + model.declarations()) / 4;
             }
             (outcome, _) => {
                 errors.append(found);
@@ -91,6 +100,8 @@ pub fn lower(model: &Model, errors: &mut Diagnostics) -> Program {
                     errors.report(&model.name, too_large());
                 }
                 if outcome.is_err() {
+                    // The type keeps its methods, even if the attempt ended among the declarations.
+                    declare::complete(model, &mut program);
                     program.clear_functions();
                     program.targets_unknown = true;
                 }
@@ -119,8 +130,16 @@ impl<'a> Lowering<'a> {
             unrolled,
             steps,
             depth: 0,
-            scope: Vec::new(),
+            scope: Scope::new(),
             declared: 0,
+            functions: model
+                .functions
+                .iter()
+                .rev()
+                .map(|function| (text(&function.name), function))
+                .collect(),
+            states: HashMap::new(),
+            fixed: None,
             frame: 0,
             integer: false,
             open_loops: Vec::new(),
@@ -128,6 +147,7 @@ impl<'a> Lowering<'a> {
             when: Index::TRUE,
             items: Vec::new(),
             tables: HashMap::new(),
+            table_entries: 0,
         }
     }
 
@@ -137,15 +157,45 @@ impl<'a> Lowering<'a> {
         if let Some(dropped) = &self.model.body.value {
             self.discard(value, dropped.at);
         }
+        self.spend(0)?;
         self.program.functions.field = std::mem::take(&mut self.items);
         self.differentiate()
     }
 
     fn spend(&mut self, steps: usize) -> Lowered<()> {
-        self.steps = self.steps.saturating_add(steps);
+        self.steps =
+            self.steps.saturating_add(steps).saturating_add(std::mem::take(&mut self.program.graph.folding));
         let affordable =
             self.steps <= self.budget.steps && self.program.graph.operations <= self.budget.operations;
         if affordable { Ok(()) } else { Err(Stop::OverBudget) }
+    }
+
+    /// Runs `inner` one level deeper. Every recursion passes through here, which bounds the stack.
+    fn deeper<T>(&mut self, at: Extent, inner: impl FnOnce(&mut Self) -> Lowered<T>) -> Lowered<T> {
+        self.spend(1)?;
+        if self.depth >= limits::EVALUATION_DEPTH {
+            let most = limits::EVALUATION_DEPTH;
+            let message = format!(
+                "this is more than {most} expressions deep once functions are written out; use a loop for \
+                 recursion, and `let` for a long chain"
+            );
+            return self.refuse(at, message);
+        }
+        self.depth += 1;
+        let result = inner(self);
+        self.depth -= 1;
+        result
+    }
+
+    /// Reports a mistake that ends the attempt.
+    fn refuse<T>(&mut self, at: impl Into<Extent>, message: String) -> Lowered<T> {
+        self.errors.report(at, message);
+        Err(Stop::Refused)
+    }
+
+    fn push(&mut self, item: Item) {
+        self.program.graph.operations += 1;
+        self.items.push(item);
     }
 
     /// Reports a mistake, and gives the value that silences everything computed from it.
@@ -155,11 +205,12 @@ impl<'a> Lowering<'a> {
     }
 
     fn bind(&mut self, name: String, value: Value, mutable: bool) {
-        self.scope.push(Binding { name, value, mutable, summed_by: None });
+        self.scope.push(name, Binding { value, mutable, summed_by: None });
     }
 
     fn find(&self, name: &str) -> Option<usize> {
-        let locals = (self.frame..self.scope.len()).rev();
-        locals.chain((0..self.declared).rev()).find(|place| self.scope[*place].name == name)
+        let places = self.scope.places(name);
+        let local = places.last().filter(|place| **place >= self.frame);
+        local.or(places.first().filter(|place| **place < self.declared)).copied()
     }
 }

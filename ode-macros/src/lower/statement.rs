@@ -27,10 +27,10 @@ impl Lowering<'_> {
             }
             Statement::Assign(place, operator, source) => self.assign(place, *operator, source),
             Statement::Equation(place, source) => self.equation(place, source),
-            Statement::For(source) => self.for_loop(source),
+            Statement::For(source) => self.deeper(source.range.at, |this| this.for_loop(source)),
             Statement::Effect(source) => self.expression(source).map(|value| self.discard(value, source.at)),
             Statement::Output { docs, name, value } => self.output(docs, name, value),
-            Statement::Event(event) => self.event(event),
+            Statement::Event(event) => self.deeper((&event.name).into(), |this| this.event(event)),
         }
     }
 
@@ -38,11 +38,13 @@ impl Lowering<'_> {
         match pattern {
             Pattern::Bind { name, mutable } => self.bind(text(name), value, *mutable),
             Pattern::List(parts, pattern_at) => {
-                let elements = self.elements(&value, at)?.filter(|elements| elements.len() == parts.len());
+                let fits = value.length() == Some(Index::Known(parts.len() as i64));
+                let elements = if fits { self.elements(&value, at)? } else { None };
+                self.spend(parts.len())?;
                 if elements.is_none() && value != Value::Faulty {
                     self.fault(
                         *pattern_at,
-                        format!("this takes {} values, and the right side has another number", parts.len()),
+                        format!("this pattern needs an array or a tuple of {} values", parts.len()),
                     );
                 }
                 for (part, element) in
@@ -58,6 +60,9 @@ impl Lowering<'_> {
     fn assign(&mut self, place: &Place, operator: Option<Operator>, source: &Expr) -> Lowered<()> {
         let (name, value) = (place.name.text(), self.expression(source)?);
         let Some(slot) = self.find(&name).filter(|slot| self.scope[*slot].mutable) else { return Ok(()) };
+        if !place.indices.is_empty() {
+            self.measure(&value, place.indices.len(), source.at)?;
+        }
         let mut rows = vec![self.scope[slot].value.clone()];
         let mut path = Vec::new();
         for source in &place.indices {
@@ -99,7 +104,7 @@ impl Lowering<'_> {
     }
 
     fn equation(&mut self, place: &Place, source: &Expr) -> Lowered<()> {
-        let mut target = self.state_array(&place.name.text());
+        let mut target = self.states.get(&place.name.text()).cloned();
         for source in &place.indices {
             let index = self.index(source)?;
             target = match (target, index) {
@@ -127,7 +132,7 @@ impl Lowering<'_> {
         let Some(length) = target.shape.first().cloned() else {
             let node = self.real(value, value_at).unwrap_or_else(|| self.program.graph.number(0));
             let when = self.when.clone();
-            self.items.push(Item::Put(Put {
+            self.push(Item::Put(Put {
                 row: target.offset,
                 column: Index::ZERO,
                 factors: vec![node],
@@ -181,6 +186,8 @@ impl Lowering<'_> {
         let value = self.expression(source)?;
         let (shape, nodes) = self.numbers(&value, source.at)?.unwrap_or_default();
         self.bind(text(name), value, false);
+        self.program.graph.operations += nodes.len();
+        self.spend(self.program.outputs.len() / 4)?;
         if self.program.outputs.iter().any(|other| other.ident == *name) {
             self.fault(
                 name,
@@ -228,11 +235,11 @@ impl Lowering<'_> {
 
         // The block sees each state that it assigns as a local variable, so that statements act in order.
         let (outer, mut changed) = (self.scope.len(), Vec::new());
-        for name in &event.reset.assigned {
-            if let (Some(slot), Some(array)) = (self.find(name), self.state_array(name))
+        for name in &event.assigned {
+            if let (Some(slot), Some(array)) = (self.find(name), self.states.get(name))
                 && slot < self.declared
             {
-                changed.push((array.offset, self.scope[slot].value.clone()));
+                changed.push((name, array.offset.clone(), self.scope[slot].value.clone()));
                 self.bind(name.clone(), self.scope[slot].value.clone(), true);
             }
         }
@@ -241,14 +248,15 @@ impl Lowering<'_> {
             self.discard(value, dropped.at);
         }
         let before = self.program.functions.reset.len();
-        for (binding, (offset, old)) in self.scope.split_off(outer).into_iter().zip(changed) {
-            let (Some(old), Some(new)) = (self.numbers(&old, at)?, self.numbers(&binding.value, at)?) else {
+        for (slot, (name, offset, old)) in (outer..).zip(changed) {
+            let new = self.scope[slot].value.clone();
+            let (Some(old), Some(new)) = (self.numbers(&old, at)?, self.numbers(&new, at)?) else {
                 continue;
             };
             if old.0 != new.0 {
                 self.fault(
                     &event.name,
-                    format!("this event changes the shape of `{}`; assign its elements", binding.name),
+                    format!("this event changes the shape of `{name}`; assign its elements"),
                 );
             }
             for (position, (_, new)) in
@@ -262,7 +270,9 @@ impl Lowering<'_> {
                 ));
             }
         }
+        self.scope.truncate(outer);
         let resets = self.program.functions.reset.len() > before;
+        self.program.graph.operations += 1 + self.program.functions.reset.len() - before;
         let name = text(&event.name);
         self.program.events.push(program::Event {
             name,

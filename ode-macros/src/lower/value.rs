@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use super::{Lowered, Lowering, Stop};
+use super::{Lowered, Lowering};
 use crate::diagnostics::Extent;
 use crate::graph::{Node, Op, Space};
-use crate::index::Index;
+use crate::index::{Index, Table};
 use crate::limits;
 use crate::program::{Item, Requirement};
+use crate::syntax::too_many_axes;
 use crate::verify::{UNDEFINED_INDEX, out_of_range};
 
 #[derive(Clone, PartialEq)]
@@ -50,7 +51,7 @@ pub struct Array {
 #[derive(Clone, PartialEq)]
 pub enum Store {
     Numbers(Space),
-    Integers(Rc<[i64]>),
+    Integers(Rc<Table>),
 }
 
 impl Value {
@@ -150,11 +151,34 @@ impl Lowering<'_> {
         if index.weight() <= limits::INDEX_WEIGHT {
             return Ok(index);
         }
-        self.fault(
+        let most = limits::INDEX_WEIGHT;
+        self.refuse(at, format!("this integer takes more than {most} operators; use a constant table"))
+    }
+
+    /// Pays for the elements of `value`, which has `outer` axes around it. Sharing could make them countless.
+    pub(super) fn measure(&mut self, value: &Value, outer: usize, at: Extent) -> Lowered<()> {
+        let Value::List(elements) = value else { return Ok(()) };
+        if outer >= limits::AXES {
+            return self.refuse(at, too_many_axes());
+        }
+        self.spend(elements.len() / 8)?;
+        elements.iter().try_for_each(|element| {
+            self.spend(usize::from(matches!(element, Value::List(_))))
+                .and_then(|()| self.measure(element, outer + 1, at))
+        })
+    }
+
+    /// Makes room for `count` constants in the generated code.
+    pub(super) fn store(&mut self, count: usize, at: Extent) -> Lowered<()> {
+        self.table_entries += count;
+        if self.table_entries <= limits::TABLE_ENTRIES {
+            return Ok(());
+        }
+        let most = limits::TABLE_ENTRIES;
+        self.refuse(
             at,
-            format!("this integer takes more than {} operators; use a constant table", limits::INDEX_WEIGHT),
-        );
-        Err(Stop::Refused)
+            format!("tables and defaults hold more than {most} numbers; set a `param` array at run time"),
+        )
     }
 
     /// Has `index` checked once the loop variables are known.
@@ -164,7 +188,7 @@ impl Lowering<'_> {
                 && old.array.as_ref().map(|array| &array.1) == array.as_ref().map(|array| &array.1))
         };
         if (array.is_some() || index.weight() > 0) && !self.items.iter().rev().take(64).any(repeats) {
-            self.items.push(Item::Require(Requirement {
+            self.push(Item::Require(Requirement {
                 index: index.clone(),
                 array,
                 when: self.when.clone(),
@@ -196,12 +220,13 @@ impl Lowering<'_> {
             Store::Numbers(space) => *space,
         };
         // A known place that exists at every size can be read anywhere.
-        let variables = if space == Space::State { &self.program.states } else { &self.program.parameters };
-        let fixed =
-            variables.iter().take_while(|variable| variable.shape.iter().all(|axis| axis.known().is_some()));
-        let safe = fixed.last().map_or(Index::ZERO, |last| last.offset.add(&Index::product(&last.shape)));
-        let anywhere =
-            space != Space::Table && array.offset.known().is_some_and(|place| Some(place) < safe.known());
+        let [states, parameters] = self.fixed.unwrap_or_default();
+        let fixed = match space {
+            Space::State => states,
+            Space::Parameter => parameters,
+            Space::Table => 0,
+        };
+        let anywhere = array.offset.known().is_some_and(|place| (0..fixed).contains(&place));
         let (when, within) =
             if anywhere { (Index::TRUE, None) } else { (self.when.clone(), self.open_loops.last().copied()) };
         Value::Real(self.program.graph.insert(Op::Read { space, index: array.offset, when, within }))
@@ -234,8 +259,14 @@ impl Lowering<'_> {
     fn table(&mut self, list: &Value, name: &str, at: Extent) -> Lowered<Option<Value>> {
         let Some((shape, leaves)) = self.flatten(list, at)? else { return Ok(None) };
         let known = |leaf: &Value| if let Value::Integer(index) = leaf { index.known() } else { None };
-        let (store, offset) = if let Some(integers) = leaves.iter().map(known).collect() {
-            (Store::Integers(integers), 0)
+        let (store, offset) = if let Some(entries) = leaves.iter().map(known).collect::<Option<Vec<_>>>() {
+            let tables = &mut self.program.integer_tables;
+            let number = tables.iter().position(|table| table.entries == entries).unwrap_or(tables.len());
+            if number == tables.len() {
+                tables.push(Rc::new(Table { number, entries }));
+                self.store(leaves.len(), at)?;
+            }
+            (Store::Integers(self.program.integer_tables[number].clone()), 0)
         } else {
             let Some(nodes) = leaves.iter().map(|leaf| self.real(leaf, at)).collect::<Option<Vec<_>>>()
             else {
@@ -247,10 +278,12 @@ impl Lowering<'_> {
             }) {
                 return Ok(None);
             }
+            let before = graph.table.len();
             let offset = *self.tables.entry(nodes.clone()).or_insert_with(|| {
                 graph.table.extend(&nodes);
                 graph.table.len() - nodes.len()
             });
+            self.store(self.program.graph.table.len() - before, at)?;
             (Store::Numbers(Space::Table), offset as i64)
         };
         let shape = shape.into_iter().map(Index::Known).collect();
@@ -280,6 +313,9 @@ impl Lowering<'_> {
             }
             shape.push(length.known().unwrap_or(1));
             level = next;
+        }
+        if level.iter().any(|leaf| leaf.length().is_some()) {
+            return Ok(None);
         }
         Ok(Some((shape, level)))
     }

@@ -150,12 +150,13 @@ fn flatten(stream: TokenStream, tokens: &mut Vec<TokenTree>) {
     for token in stream {
         match token {
             TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
-                if is_compound_expression(&group) {
-                    let mut visible = Group::new(Delimiter::Parenthesis, group.stream());
+                let mut inner = Cursor::new(group.stream(), group.span());
+                if is_compound_expression(&mut inner) {
+                    let mut visible = Group::new(Delimiter::Parenthesis, inner.tokens.into_iter().collect());
                     visible.set_span(group.span());
                     tokens.push(visible.into());
                 } else {
-                    flatten(group.stream(), tokens);
+                    tokens.append(&mut inner.tokens);
                 }
             }
             other => tokens.push(other),
@@ -163,9 +164,9 @@ fn flatten(stream: TokenStream, tokens: &mut Vec<TokenTree>) {
     }
 }
 
-fn is_compound_expression(group: &Group) -> bool {
-    let mut inner = Cursor::new(group.stream(), group.span());
-    if inner.tokens.len() < 2 || ["pub", "let", "for", "fn", "const"].iter().any(|word| inner.sees_word(word))
+fn is_compound_expression(inner: &mut Cursor) -> bool {
+    if inner.tokens.len() < 2
+        || ["pub", "mut", "let", "for", "fn", "const"].iter().any(|word| inner.sees_word(word))
     {
         return false;
     }

@@ -5,9 +5,7 @@ use proc_macro2::{Delimiter, Group, Ident, TokenTree};
 
 use super::cursor::{Cursor, Parsed, mistake, too_deep};
 use super::item::Parser;
-use super::{
-    Block, Comparison, Expr, Form, Loop, Name, Operator, Pattern, Place, Statement, accumulator, literal,
-};
+use super::{Block, Comparison, Expr, Form, Loop, Name, Operator, Pattern, Place, Statement, literal};
 use crate::diagnostics::Extent;
 use crate::limits;
 
@@ -58,8 +56,9 @@ impl<'e> Parser<'e> {
     ) -> Parsed<Expr> {
         let first = operand(self, input)?;
         let (mut at, mut rest) = (first.at, Vec::new());
-        while let Some((_, operator)) =
-            operators.iter().find(|(symbol, _)| !input.sees(&format!("{symbol}=")) && input.eat(symbol))
+        while let Some((_, operator)) = operators
+            .iter()
+            .find(|(symbol, _)| input.sees(symbol) && !input.sees(&format!("{symbol}=")) && input.eat(symbol))
         {
             let next = operand(self, input)?;
             at = at.to(next.at);
@@ -99,11 +98,13 @@ impl<'e> Parser<'e> {
     fn cast(&mut self, input: &mut Cursor) -> Parsed<Expr> {
         let start = input.position;
         let mut value = self.unary(input)?;
-        let base = input.since(start);
-        if input.eat("^") || input.eat("**") {
+        if input.sees("^") || input.sees("**") {
+            let base = input.since(start);
+            let _ = input.eat("^") || input.eat("**");
             let start = input.position;
             let exponent = self.nested(input, Self::cast)?;
-            let method = if matches!(exponent.form, Form::Number(_, true)) { "powi" } else { "powf" };
+            let size = if let Form::Negate(size) = &exponent.form { size } else { &exponent };
+            let method = if matches!(size.form, Form::Number(_, true)) { "powi" } else { "powf" };
             let at = value.at.to(exponent.at);
             let advice =
                 format!("Rust has no power operator: write `{method}({base}, {})`", input.since(start));
@@ -242,6 +243,7 @@ impl<'e> Parser<'e> {
             );
         }
         let mut ident = input.name("an expression")?;
+        let qualified = input.sees("::");
         while input.eat("::") {
             if !["std", "core", "f64", "consts"].iter().any(|known| ident == known) {
                 return mistake(
@@ -256,7 +258,12 @@ impl<'e> Parser<'e> {
                 let arguments = self.list(&mut Cursor::inside(&group))?;
                 self.call(ident, arguments)
             }
-            None => Ok(Form::Name(Name { ident, order: 0 })),
+            None if !qualified => Ok(Form::Name(Name { ident, order: 0 })),
+            None if ["PI", "TAU", "E"].iter().any(|known| ident == known) => Ok(Form::Standard(ident)),
+            None => mistake(
+                &ident,
+                "of Rust's constants a model knows `PI`, `TAU` and `E`; write others as `sqrt(2)` or `pi / 2`",
+            ),
         }
     }
 
@@ -288,16 +295,13 @@ impl<'e> Parser<'e> {
         let at = Extent::from(name);
         let expr = |form| Expr { at, form };
         let variable = |ident: &Ident| Name { ident: ident.clone(), order: 0 };
-        let (total, element) = (accumulator(name.span()), Ident::new("__ode_element", name.span()));
-        let block =
-            |statement| Block { statements: vec![statement], value: None, assigned: vec![total.to_string()] };
+        // Keywords, so that no variable of the user's has these names.
+        let (total, element) = (Ident::new("self", name.span()), Ident::new("super", name.span()));
+        let block = |statement| Block { statements: vec![statement], value: None };
         let apply = |arguments: Vec<Expr>| match <[Expr; 2]>::try_from(arguments) {
             Ok([source, Expr { form: Form::Closure(pattern, body), at }]) => {
                 let statements = vec![Statement::Let(pattern, expr(Form::Name(variable(&element))))];
-                Ok((
-                    source,
-                    Expr { at, form: Form::Block(Block { statements, value: Some(body), assigned: vec![] }) },
-                ))
+                Ok((source, Expr { at, form: Form::Block(Block { statements, value: Some(body) }) }))
             }
             _ => mistake(at, "write a sum as `sum(0..N, |i| ..)` or `(0..N).map(|i| ..).sum()`"),
         };
@@ -318,10 +322,10 @@ impl<'e> Parser<'e> {
         let bind = |name: &Ident, mutable| Pattern::Bind { name: name.clone(), mutable };
         let statements = vec![
             Statement::Let(bind(&total, true), expr(Form::Number(RBig::ZERO, true))),
-            Statement::For(Loop { id: self.loops, variable: bind(&element, false), range, body }),
+            Statement::For(Loop::new(self.loops, bind(&element, false), range, body)),
         ];
         let value = Some(expr(Form::Name(variable(&total))).into());
-        Ok(Form::Block(Block { statements, value, assigned: Vec::new() }))
+        Ok(Form::Block(Block { statements, value }))
     }
 
     pub(super) fn conditional(&mut self, input: &mut Cursor) -> Parsed<Expr> {

@@ -7,8 +7,9 @@ use syn::parse::Parser as _;
 
 use super::cursor::{Cursor, Mistake, Parsed, check_size, mistake};
 use super::statement::{end, is_integer};
-use super::{Constant, Declaration, Expr, Form, Function, Model, Pattern};
+use super::{Constant, Declaration, Expr, Form, Function, Model, Pattern, text, too_many_axes};
 use crate::diagnostics::Diagnostics;
+use crate::limits;
 
 /// The state of reading one model.
 pub(super) struct Parser<'e> {
@@ -17,8 +18,9 @@ pub(super) struct Parser<'e> {
     pub loops: usize,
     /// Inside an event's block, where `d(x) = ..` sets a velocity.
     pub in_reset: bool,
-    /// The targets of all assignments so far.
-    pub assigned: Vec<String>,
+    declarations: usize,
+    /// The first declaration past the limit.
+    surplus: Option<Span>,
     pub orders: HashMap<String, usize>,
     pub damaged: bool,
     pub unread: HashSet<String>,
@@ -36,7 +38,8 @@ pub fn parse(input: TokenStream, errors: &mut Diagnostics) -> Vec<Model> {
                 depth: 0,
                 loops: 0,
                 in_reset: false,
-                assigned: Vec::new(),
+                declarations: 0,
+                surplus: None,
                 orders: HashMap::new(),
                 damaged: false,
                 unread: HashSet::new(),
@@ -75,7 +78,9 @@ impl Parser<'_> {
         let body = self.statements(&braces, |parser, input, docs| {
             if input.eat_word("const") {
                 match parser.binding(input)? {
-                    (Pattern::Bind { name, .. }, value) => constants.push(Constant { name, value }),
+                    (Pattern::Bind { name, .. }, value) => {
+                        constants.push(Constant { name: parser.count(name)?, value })
+                    }
                     (Pattern::List(_, at), _) => return mistake(at, "expected a name"),
                 }
             } else if input.eat_keyword("state") {
@@ -89,6 +94,9 @@ impl Parser<'_> {
             }
             Ok(true)
         });
+        let variables = states.iter().chain(&parameters).map(|variable: &Declaration| &variable.name);
+        let declared = sizes.iter().chain(&constants).map(|constant| &constant.name).chain(variables);
+        let declared = declared.map(text).collect();
         let source = braces.span().source_text().filter(|text| !text.contains('$'));
         Ok(Model {
             attributes,
@@ -101,11 +109,23 @@ impl Parser<'_> {
             parameters,
             functions,
             body,
+            declared,
             source: source.unwrap_or_else(|| braces.to_string()),
             orders: self.orders,
             damaged: self.damaged,
             unread: self.unread,
         })
+    }
+
+    /// Counts the declaration of `name`.
+    fn count(&mut self, name: Ident) -> Parsed<Ident> {
+        self.declarations += 1;
+        if self.declarations <= limits::DECLARATIONS {
+            return Ok(name);
+        }
+        // One place for all that are too many, and so one error.
+        let at = *self.surplus.get_or_insert(name.span());
+        mistake(at, format!("a model declares at most {} names; use arrays", limits::DECLARATIONS))
     }
 
     /// `= Name<const N: usize = 50>`.
@@ -126,7 +146,7 @@ impl Parser<'_> {
                 return mistake(input.span(), format!("expected `usize`{advice}"));
             }
             input.expect("=", &advice)?;
-            sizes.push(Constant { name, value: self.sum(input)? });
+            sizes.push(Constant { name: self.count(name)?, value: self.sum(input)? });
             input.eat(",");
         }
         Ok((Some(name), sizes))
@@ -142,13 +162,20 @@ impl Parser<'_> {
         loop {
             let own_docs = docs(&attributes(input)?)?;
             let docs = if own_docs.is_empty() { shared_docs.to_vec() } else { own_docs };
-            let name = input.name("a name")?;
+            let name = self.count(input.name("a name")?)?;
             let mut declaration = Declaration { docs, name, shape: Vec::new(), default: None };
             while let Some(group) = input.group(Delimiter::Bracket) {
+                if declaration.shape.len() == limits::AXES {
+                    return mistake(group.span(), too_many_axes());
+                }
                 declaration.shape.push(self.index(&group)?);
             }
-            if input.eat(":") {
-                input.eat_word("f64");
+            if input.eat(":") && !input.eat_word("f64") {
+                let name = &declaration.name;
+                let advice = format!(
+                    "states and parameters are real numbers: write `{name}`, or `{name}[3]` for an array"
+                );
+                return mistake(input.span(), advice);
             }
             if input.eat("=") {
                 let start = input.position;
@@ -170,7 +197,10 @@ impl Parser<'_> {
     }
 
     fn function(&mut self, input: &mut Cursor) -> Parsed<Function> {
-        let name = input.name("the name of the function")?;
+        let name = self.count(input.name("the name of the function")?)?;
+        if text(&name) == "d" {
+            self.errors.report(&name, "`d(..)` is the derivative; give this function another name");
+        }
         let Some(group) = input.group(Delimiter::Parenthesis) else {
             return mistake(input.span(), "expected `(`");
         };
@@ -214,6 +244,7 @@ pub(super) fn docs(attributes: &[syn::Attribute]) -> Parsed<Vec<String>> {
             );
         }
         if let syn::Meta::NameValue(syn::MetaNameValue { value: syn::Expr::Lit(value), .. }) = &attribute.meta
+            && attribute.path().is_ident("doc")
             && let syn::Lit::Str(text) = &value.lit
         {
             lines.push(text.value().trim().to_owned());

@@ -1,5 +1,6 @@
 //! The model as the user wrote it.
 
+mod assigned;
 mod cursor;
 mod expression;
 mod item;
@@ -9,7 +10,7 @@ mod statement;
 use std::collections::{HashMap, HashSet};
 
 use dashu_ratio::RBig;
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use syn::ext::IdentExt;
 
 pub use item::parse;
@@ -28,6 +29,7 @@ pub struct Model {
     pub parameters: Vec<Declaration>,
     pub functions: Vec<Function>,
     pub body: Block,
+    declared: HashSet<String>,
     /// The text between the braces.
     pub source: String,
     /// The highest derivative of each name that an equation defines.
@@ -42,6 +44,15 @@ impl Model {
     /// How many derivatives of `state`, the zeroth included, are states.
     pub fn order(&self, state: &Declaration) -> usize {
         self.orders.get(&text(&state.name)).copied().unwrap_or(1)
+    }
+
+    /// Whether `name` is a size, a constant, a state or a parameter.
+    pub fn declares(&self, name: &str) -> bool {
+        self.declared.contains(name)
+    }
+
+    pub fn declarations(&self) -> usize {
+        self.declared.len() + self.functions.len()
     }
 }
 
@@ -69,8 +80,6 @@ pub struct Function {
 pub struct Block {
     pub statements: Vec<Statement>,
     pub value: Option<Box<Expr>>,
-    /// The variables that it assigns to, at any depth.
-    pub assigned: Vec<String>,
 }
 
 pub enum Statement {
@@ -94,12 +103,16 @@ pub struct Loop {
     pub variable: Pattern,
     pub range: Expr,
     pub body: Block,
+    /// The variables from outside that the body assigns to.
+    pub assigned: Vec<String>,
 }
 
 pub struct Event {
     pub name: Ident,
     pub condition: (Expr, Comparison, Expr),
     pub reset: Block,
+    /// The variables from outside that the reset assigns to.
+    pub assigned: Vec<String>,
     pub stops: bool,
 }
 
@@ -148,6 +161,8 @@ pub enum Form {
     Number(RBig, bool),
     Boolean(bool),
     Name(Name),
+    /// A constant with its path, such as `std::f64::consts::E`, which no variable shadows.
+    Standard(Ident),
     Index(Box<Expr>, Box<Expr>),
     Negate(Box<Expr>),
     Not(Box<Expr>),
@@ -176,6 +191,23 @@ pub enum Form {
     Faulty,
 }
 
+impl Form {
+    /// The expressions directly inside, without blocks and the bodies of closures.
+    pub fn operands(&self) -> Vec<&Expr> {
+        match self {
+            Self::Number(..) | Self::Boolean(_) | Self::Name(_) | Self::Standard(_) => vec![],
+            Self::Block(_) | Self::Closure(..) | Self::Faulty => vec![],
+            Self::Negate(a) | Self::Not(a) | Self::Integer(a) | Self::Exact(a) | Self::If(a, ..) => vec![a],
+            Self::Index(a, b) | Self::Compare(a, _, b) | Self::Repeat(a, b) => vec![a, b],
+            Self::Range { start, end, .. } => vec![start, end],
+            Self::Chain(first, rest) => {
+                [&**first].into_iter().chain(rest.iter().map(|(_, next)| next)).collect()
+            }
+            Self::Call(_, list) | Self::List(list) => list.iter().collect(),
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Operator {
     Add,
@@ -197,7 +229,6 @@ pub enum Comparison {
     Unequal,
 }
 
-/// The accumulator of a sum. The innermost sum's shadows the others.
-fn accumulator(span: Span) -> Ident {
-    Ident::new("__ode_sum", span)
+pub fn too_many_axes() -> String {
+    format!("an array has at most {} axes; merge some of them", crate::limits::AXES)
 }

@@ -2,6 +2,7 @@
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
+use super::assigned::assigned;
 use super::cursor::{Cursor, Mistake, Parsed, mistake};
 use super::item::{Parser, attributes, docs};
 use super::{Block, Event, Expr, Form, Loop, Operator, Pattern, Place, Statement, literal, text};
@@ -27,7 +28,7 @@ impl Parser<'_> {
         group: &Group,
         mut item: impl FnMut(&mut Self, &mut Cursor, &[String]) -> Parsed<bool>,
     ) -> Block {
-        let (mut input, mut block, assigned) = (Cursor::inside(group), Block::default(), self.assigned.len());
+        let (mut input, mut block) = (Cursor::inside(group), Block::default());
         while !input.is_empty() {
             let start = input.position;
             let outcome = attributes(&mut input).and_then(|found| docs(&found)).and_then(|docs| {
@@ -39,14 +40,14 @@ impl Parser<'_> {
             if let Err(Mistake(at, message)) = outcome {
                 self.errors.report(at, message);
                 input.position = start;
-                while !input.eat(";") && input.advance().is_some() {}
+                pass_over(&mut input);
                 self.skip(input.since(start));
                 if input.is_empty() {
                     block.value = Some(Expr { at, form: Form::Faulty }.into());
                 }
             }
         }
-        block.assigned = self.assigned[assigned..].to_vec();
+
         block
     }
 
@@ -74,7 +75,7 @@ impl Parser<'_> {
             }
             let (range, body) = (self.expression(input)?, self.braces(input)?);
             self.loops += 1;
-            Statement::For(Loop { id: self.loops, variable, range, body })
+            Statement::For(Loop::new(self.loops, variable, range, body))
         } else if input.eat_keyword("output") {
             let name = input.name("the name of the output")?;
             input.expect("=", ", as in `output energy = ..;`")?;
@@ -86,8 +87,14 @@ impl Parser<'_> {
         } else if input.eat_keyword("state") || input.eat_keyword("param") || input.eat_word("fn") {
             return mistake(first, "declare this at the top level of the model");
         } else {
-            let braced = input.sees_word("if");
-            let target = if braced { self.conditional(input)? } else { self.expression(input)? };
+            // As in Rust, a statement that starts with `if` or `{` ends at its closing brace.
+            let (target, braced) = if input.sees_word("if") {
+                (self.conditional(input)?, true)
+            } else if let Some(group) = input.group(Delimiter::Brace) {
+                (Expr { at: first.into(), form: Form::Block(self.block(&group)) }, true)
+            } else {
+                (self.expression(input)?, false)
+            };
             let update = UPDATES.iter().find(|(symbol, _)| input.eat(symbol)).map(|(_, operator)| *operator);
             if update.is_some() || input.eat("=") {
                 self.assignment(input, target, update)?
@@ -150,7 +157,7 @@ impl Parser<'_> {
             place.name.order -= 1;
             return Ok(Statement::Equation(place, value));
         }
-        self.assigned.push(place.name.text());
+
         // `s = s + a` is `s += 0 + a`, the form that a large loop can keep.
         if let Form::Chain(first, rest) = &mut value.form
             && matches!(&first.form, Form::Name(name) if name.text() == place.name.text())
@@ -179,7 +186,8 @@ impl Parser<'_> {
                 );
             }
         };
-        let mut event = Event { name, condition, reset: Block::default(), stops: false };
+        let mut event =
+            Event { name, condition, reset: Block::default(), assigned: Vec::new(), stops: false };
         if !input.eat("=>") {
             end(input)?;
         } else if input.eat_word("stop") {
@@ -194,6 +202,7 @@ impl Parser<'_> {
                 Ok(stops)
             });
             self.in_reset = outer;
+            event.assigned = assigned(None, &event.reset);
         } else {
             return mistake(
                 input.span(),
@@ -228,6 +237,21 @@ impl Parser<'_> {
     pub(super) fn typed_pattern(&mut self, input: &mut Cursor) -> Parsed<(Pattern, bool)> {
         let pattern = self.pattern(input)?;
         Ok((pattern, input.eat(":") && is_integer(input)?))
+    }
+}
+
+/// Moves past one statement: to its `;`, or to the closing brace of a loop, a function or an `if`.
+fn pass_over(input: &mut Cursor) {
+    while input.eat("#") {
+        input.group(Delimiter::Bracket);
+    }
+    let braced = ["for", "fn", "if", "while", "loop", "match"].iter().any(|word| input.sees_word(word));
+    while !input.eat(";") {
+        let closed = input.group(Delimiter::Brace).is_some();
+        let over = if closed { braced && !input.sees_word("else") } else { input.advance().is_none() };
+        if over {
+            return;
+        }
     }
 }
 

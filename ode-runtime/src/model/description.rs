@@ -89,6 +89,9 @@ pub enum ModelError {
     /// A size or an index overflows or divides by zero.
     #[error("a size or an index of the model overflows, is negative or divides by zero; choose another size")]
     Size,
+    /// Every array of states has length zero.
+    #[error("the model has no states at this size; choose a larger one")]
+    Empty,
     /// A state has no equation, or several.
     #[error("`{name}` has {count} equations at this size, and needs exactly one")]
     #[non_exhaustive]

@@ -57,11 +57,11 @@ pub struct Tally(Vec<u8>);
 
 impl Tally {
     /// The most states that a model may have, which is also the macro's limit.
-    const MOST: usize = 1 << 31;
+    const MOST: i64 = 1 << 31;
 
-    /// Checks the `axes` of all arrays.
-    pub fn new(axes: &[i64], states: usize) -> Result<Self, ModelError> {
-        if states > Self::MOST || axes.iter().any(|axis| !(0..=Self::MOST as i64).contains(axis)) {
+    /// Checks the open `sizes`, with the axes and totals that follow from them.
+    pub fn new(sizes: &[i64], states: usize) -> Result<Self, ModelError> {
+        if sizes.iter().any(|size| !(0..=Self::MOST).contains(size)) {
             return Err(ModelError::Size);
         }
         Ok(Self(vec![0; states]))
@@ -80,6 +80,7 @@ impl Tally {
                 name: Variable::label(model.states, state),
                 count: self.0[state].into(),
             }),
+            None if self.0.is_empty() => Err(ModelError::Empty),
             None => Ok(()),
         }
     }
