@@ -7,7 +7,6 @@
 
 use super::control::REPAIRABLE;
 use super::set::Doubleton;
-use super::supplied::Supplied;
 use super::system::{Obstacle, System};
 use super::tube::{Tube, sweeps, weighted};
 use crate::linear::balls::largest;
@@ -20,6 +19,8 @@ use crate::number::{Ball, Coefficient, DoubleBall};
 const SMALLEST_SHARE: f64 = power_of_two(-10);
 /// An error of this share of a set's radius goes unnoticed, even if it is amplified far more than the set.
 const NEGLIGIBLE: f64 = power_of_two(-30);
+/// Below this relative width, the tolerance limits a step before the width does.
+const THIN: f64 = 1e-11;
 /// Well above the floor of the radii, so that a state at zero can meet it.
 const SMALLEST_ERROR: f64 = power_of_two(-940);
 
@@ -31,6 +32,12 @@ pub(super) struct Goal {
 }
 
 impl Goal {
+    /// Allows for a corrector that divides the remainder by `factor`.
+    pub(super) fn relax(&mut self, factor: f64) {
+        self.rtol.iter_mut().for_each(|rtol| *rtol = (*rtol * factor).min(rtol.max(1e-3)));
+        self.atol.iter_mut().for_each(|atol| *atol *= factor);
+    }
+
     /// For states of these `sizes`, in a set with these `radii`.
     #[inline(always)]
     fn allow(&self, sizes: impl Iterator<Item = f64> + Clone, radii: &[f64], allowed: &mut [f64]) {
@@ -43,12 +50,9 @@ impl Goal {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Apriori<M> {
+pub(super) struct Apriori {
     pub order: usize,
     goal: Goal,
-    /// The share of the Taylor remainder that is left as the error of a step.
-    error_constant: f64,
-    supplied: Option<Supplied<M>>,
     /// The series on `E`, whose first row is `E`.
     wide: Vec<Ball>,
     /// The range of `P`, and how far `E` reaches beyond it.
@@ -59,8 +63,8 @@ pub(super) struct Apriori<M> {
     pub allowed: Vec<f64>,
 }
 
-impl<M: Model> Apriori<M> {
-    pub(super) fn new(order: usize, goal: Goal, error_constant: f64, supplied: Option<Supplied<M>>) -> Self {
+impl Apriori {
+    pub(super) fn new(order: usize, goal: Goal) -> Self {
         let states = goal.rtol.len();
         Self {
             wide: vec![Ball::ZERO; (order + 2) * states],
@@ -70,14 +74,7 @@ impl<M: Model> Apriori<M> {
             allowed: vec![0.0; states],
             order,
             goal,
-            error_constant,
-            supplied,
         }
-    }
-
-    /// Whether `E` is the caller's word, and not proved.
-    pub(super) fn is_supplied(&self) -> bool {
-        self.supplied.is_some()
     }
 
     /// `E`.
@@ -86,7 +83,7 @@ impl<M: Model> Apriori<M> {
     }
 
     /// Starts `tube` with `P` for the solutions through `hull`.
-    pub(super) fn expand(
+    pub(super) fn expand<M: Model>(
         &self,
         system: &mut System<M>,
         hull: &[Ball],
@@ -110,9 +107,7 @@ impl<M: Model> Apriori<M> {
                     radii,
                     &mut self.allowed,
                 );
-                [order - 1, order].map(|k| {
-                    largest((0..n).map(|state| self.error_constant * size(k, state) / self.allowed[state]))
-                })
+                [order - 1, order].map(|k| largest((0..n).map(|state| size(k, state) / self.allowed[state])))
             },
         );
         let length = (-worst[1].ln() / order as f64).min(if order > 2 {
@@ -123,10 +118,27 @@ impl<M: Model> Apriori<M> {
         length.exp()
     }
 
+    /// The length up to which the series stays about as wide as the set that it is of.
+    ///
+    /// Interval sums grow like `exp(L s)` where the flow may contract. A thin set does not feel that, but on a
+    /// wide one it swamps the terms of second order in the width, which no tolerance controls.
+    #[inline(never)]
+    pub(super) fn steady_length(&self, tube: &Tube) -> f64 {
+        let row = |k: usize| &tube.rows[k * tube.states..][..tube.states];
+        let [radii, sizes] = [|ball: &Ball| ball.rad, |ball: &Ball| ball.mid.abs()]
+            .map(|part| [0, 1, 2].map(|k| largest(row(k.min(self.order)).iter().map(part))));
+        let rate = (2.0 * radii[2] / radii[1]).min((2.0 * radii[2] / radii[0]).sqrt());
+        let width = radii[1] / rate.mul_add(sizes[0], sizes[1]);
+        if width < THIN || radii[1] < SMALLEST_ERROR.sqrt() || self.order < 2 {
+            return f64::INFINITY;
+        }
+        (0.5 * (1e-4 / width).ln()).max(0.5) / rate
+    }
+
     /// Tries to prove `tube` for its length, and completes it with `R`. If `insist`, its error is no reason to stop.
     ///
     /// Gives the largest ratio of error to tolerance, and whether the proof went through.
-    pub(super) fn prove(
+    pub(super) fn prove<M: Model>(
         &mut self,
         system: &mut System<M>,
         tube: &mut Tube,
@@ -134,11 +146,6 @@ impl<M: Model> Apriori<M> {
         insist: bool,
     ) -> Result<(f64, bool), Obstacle> {
         self.guess(tube, &set.radii);
-        if let Some(supplied) = &mut self.supplied {
-            supplied.fill(system, tube, (0..M::DIMENSION).map(|state| set.state(state)), &mut self.wide)?;
-            self.slack.fill(f64::INFINITY);
-            return Ok(self.test(tube));
-        }
         let time = tube.start.add(&DoubleBall::from(self.sweeps[1]).scale(tube.unit));
         let mut retries = if insist { 8 } else { 1 };
         loop {
@@ -149,6 +156,19 @@ impl<M: Model> Apriori<M> {
             }
             retries -= 1;
         }
+    }
+
+    /// Like [`Self::prove`], for an `E` that is taken on trust. `fill` writes the series on it.
+    pub(super) fn assume(
+        &mut self,
+        tube: &mut Tube,
+        set: &Doubleton,
+        fill: &mut dyn FnMut(&Tube, &mut [Ball]) -> Result<(), Obstacle>,
+    ) -> Result<(f64, bool), Obstacle> {
+        self.guess(tube, &set.radii);
+        fill(tube, &mut self.wide)?;
+        self.slack.fill(f64::INFINITY);
+        Ok(self.test(tube))
     }
 
     /// Sets `E` a little beyond the range of `P`.
@@ -194,7 +214,7 @@ impl<M: Model> Apriori<M> {
                 }
                 let errors = (0..tube.states)
                     .map(|state| 2.0 * sweep.mid * tube.rows[last + state].rad / self.allowed[state]);
-                (self.error_constant * largest(errors), inside)
+                (largest(errors), inside)
             },
         )
     }

@@ -50,6 +50,7 @@ pub(super) struct Control {
     pub covered: f64,
     initial_size: f64,
     crossing_steps: usize,
+    branches: Option<u64>,
 }
 
 impl Control {
@@ -62,6 +63,7 @@ impl Control {
             covered: 0.0,
             initial_size,
             crossing_steps: 0,
+            branches: None,
         }
     }
 
@@ -71,10 +73,12 @@ impl Control {
 
     /// Learns from a proved step of `length`, for which `best` would have met the tolerance exactly.
     fn learn(&mut self, length: f64, best: f64, forced: bool) {
-        let caution = best / self.natural.unwrap_or(f64::INFINITY);
-        let guided = (0.01..2.0).contains(&caution);
-        if guided && best < 2.0 * length {
-            self.caution = caution;
+        let natural = self.natural.unwrap_or(f64::INFINITY);
+        let guided = (0.01..1e3).contains(&(best / natural));
+        if guided {
+            // The error of a far shorter step only shows that a longer one would do.
+            self.caution =
+                if best < 2.0 * length { best / natural } else { self.caution.max(2.0 * length / natural) };
         }
         // Vanishing coefficients make the natural length useless, and only the error is left to go by.
         let cap = (MOST_GROWTH * length).min(if guided { 2.0 * best } else { best });
@@ -110,9 +114,8 @@ impl<M: Model> Driver<M> {
                     if error > LEEWAY {
                         self.tube.length *= (LEEWAY / error).powf(1.0 / (order + 1.0));
                     }
-                    if std::mem::take(&mut self.control.crossing_steps) > 0 {
-                        self.system.stats.switches += 1;
-                        self.control.restart(self.size());
+                    if const { M::PIECEWISE } {
+                        self.note_branches();
                     }
                     return Ok(Proved::Taylor);
                 }
@@ -128,6 +131,18 @@ impl<M: Model> Driver<M> {
             self.system.stats.rejected_steps += 1;
         }
         Err(self.diagnose(obstacle))
+    }
+
+    /// Counts a switch if the smooth step just proved takes other branches than the one before.
+    fn note_branches(&mut self) {
+        let branches = self.system.branches();
+        let crossed = std::mem::take(&mut self.control.crossing_steps) > 0;
+        if self.control.branches.replace(branches).is_some_and(|old| old != branches) && crossed {
+            self.system.stats.switches += 1;
+        }
+        if crossed {
+            (self.control.cap, self.control.covered) = (f64::INFINITY, 0.0);
+        }
     }
 
     fn prove_fixed(&mut self, whole: f64, fixed: f64) -> Result<Proved, ErrorKind> {
@@ -152,7 +167,8 @@ impl<M: Model> Driver<M> {
             let natural = self.apriori.natural_length(&self.tube, &self.set.radii) * self.tube.unit.abs();
             self.control.natural = Some(natural);
             if adaptive {
-                *length = length.min((self.control.caution * natural).max(SHORTEST));
+                let steady = self.apriori.steady_length(&self.tube) * self.tube.unit.abs();
+                *length = length.min((self.control.caution * natural).min(steady).max(SHORTEST));
             }
         }
         Ok(())
@@ -162,7 +178,12 @@ impl<M: Model> Driver<M> {
     fn test(&mut self, length: f64) -> Result<(f64, bool), Obstacle> {
         self.tube.length = length / self.tube.unit.abs();
         let insist = matches!(self.control.lengths, Lengths::Fixed(_));
-        let (error, proved) = self.apriori.prove(&mut self.system, &mut self.tube, &self.set, insist)?;
+        let Self { system, apriori, tube, set, .. } = self;
+        let (error, proved) = match &mut self.supplied {
+            None => apriori.prove(system, tube, set, insist)?,
+            Some(supplied) => apriori
+                .assume(tube, set, &mut |tube, wide| (supplied.fill)(supplied, system, set, tube, wide))?,
+        };
         if error.is_nan() { Err(Obstacle::Rough) } else { Ok((error, proved)) }
     }
 

@@ -15,7 +15,7 @@ use super::tighten::Tightener;
 use super::tube::{MARGIN, Tube};
 use crate::linear::balls::largest;
 use crate::model::Model;
-use crate::number::{Ball, Coefficient, DoubleBall, Interval};
+use crate::number::{Coefficient, DoubleBall, Interval};
 use crate::run::ErrorKind;
 
 /// Where a step ended.
@@ -48,7 +48,8 @@ pub(super) struct Driver<M: Model> {
     /// The length of the latest step in the unit of its tube, unless it met a switch or a reset.
     pub smooth_length: Option<DoubleBall>,
     pub records: Records<M>,
-    pub apriori: Apriori<M>,
+    pub apriori: Apriori,
+    pub supplied: Option<Supplied<M>>,
     pub control: Control,
     pub euler: Euler,
     pub watch: Watch<M>,
@@ -67,13 +68,16 @@ impl<M: Model> Driver<M> {
         scheme: Scheme<M>,
         records: Records<M>,
     ) -> Self {
-        let Scheme { order, goal, lengths, corrected, supplied } = scheme;
+        let Scheme { order, mut goal, lengths, corrected, supplied } = scheme;
         let (predictor, corrector) = Self::steppers(&system, order, corrected);
-        let error_constant = if corrected { hermite::error_constant(order) } else { 1.0 };
+        if corrected {
+            goal.relax(1.0 / hermite::error_constant(order));
+        }
         let mut driver = Self {
             tube: Tube::new(M::DIMENSION, order + 2),
             smooth_length: None,
-            apriori: Apriori::new(order, goal, error_constant, supplied),
+            apriori: Apriori::new(order, goal),
+            supplied,
             control: Control::new(lengths, 0.0),
             euler: Euler::new(M::DIMENSION),
             watch: Watch::new(&system),
@@ -90,7 +94,7 @@ impl<M: Model> Driver<M> {
     }
 
     fn steppers(system: &System<M>, order: usize, corrected: bool) -> (MeanValue, Option<Corrector>) {
-        let predictor = MeanValue::new(system, order, corrected.then(|| hermite::degrees(order).0));
+        let predictor = MeanValue::new(system, order, if corrected { hermite::degrees(order).0 } else { 1 });
         let corrector = corrected.then(|| Corrector::new(&predictor, order));
         (predictor, corrector)
     }
@@ -103,6 +107,7 @@ impl<M: Model> Driver<M> {
         (self.predictor, self.corrector) =
             Self::steppers(&system, self.apriori.order, self.corrector.is_some());
         self.system = system;
+        self.supplied.iter_mut().for_each(Supplied::forget_model);
         self.restart();
         Ok(())
     }
@@ -151,11 +156,9 @@ impl<M: Model> Driver<M> {
         let arrives = self.tube.length * self.tube.unit.abs() >= whole;
         let mut progress = if arrives { Progress::Arrived } else { Progress::Underway };
         if Self::HAS_EVENTS {
-            match self.settle_events()? {
-                None => {
-                    let s = if arrives { self.tube.place(end) } else { Interval::point(self.tube.length) };
-                    self.watch.move_to(&self.system, &self.tube, s);
-                }
+            let s = if arrives { self.tube.place(end) } else { Interval::point(self.tube.length) };
+            match self.settle_events(s.inf())? {
+                None => self.watch.move_to(&self.system, &self.tube, s),
                 Some(Cut::Before(length)) => (self.tube.length, progress) = (length, Progress::Underway),
                 Some(Cut::After { event, during }) => {
                     let (declared, place) = (&M::DESCRIPTION.events[event], self.records.events.len() - 1);
@@ -184,7 +187,7 @@ impl<M: Model> Driver<M> {
         let Self { system, set, tube, predictor, tightener, .. } = self;
         let (length, region) = (duration.scale(1.0 / tube.unit), self.apriori.enclosure());
         predictor.enclose(system, set, tube, length, &self.apriori.allowed)?;
-        let wide = Tightener::is_wanted(set, predictor) || self.apriori.is_supplied();
+        let wide = Tightener::is_wanted(set, predictor) || self.supplied.is_some();
         if wide {
             tightener.bound(system, set, tube, region, predictor);
         }
@@ -203,15 +206,6 @@ impl<M: Model> Driver<M> {
     }
 
     fn move_across(&mut self, duration: DoubleBall) -> Result<(), ErrorKind> {
-        let (duration, euler) = (Interval::from(duration), &mut self.euler);
-        if !euler.region.iter().all(|side| (side.mag() * 16.0 * M::DIMENSION as f64).is_finite()) {
-            return Err(self.diagnose(None));
-        }
-        self.set.translate(euler.slopes.iter().map(|slope| Ball::from(duration * *slope)));
-        for (state, slope) in euler.start.iter_mut().zip(&euler.slopes) {
-            *state = *state + duration * *slope;
-        }
-        self.set.restrict(&euler.start);
-        Ok(())
+        if self.euler.advance(&mut self.set, duration) { Ok(()) } else { Err(self.diagnose(None)) }
     }
 }

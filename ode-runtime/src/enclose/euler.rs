@@ -4,9 +4,9 @@
 //! solution can be the first to leave that box, and each ends in `X + h F`. That includes solutions in
 //! Filippov's sense, which slide along the switch.
 
-use super::system::System;
+use super::set::Doubleton;
+use super::system::Bounding;
 use super::tube::{Tube, unit_for};
-use crate::model::Model;
 use crate::number::rounding::{FLOOR, U};
 use crate::number::{Ball, DoubleBall, Interval};
 
@@ -28,23 +28,23 @@ impl Euler {
 
     /// Looks for `F`, for solutions that leave `X` within `times` and go on for any part of `durations`
     /// without leaving `times`.
-    pub(super) fn enclose<M: Model>(
+    pub(super) fn enclose(
         &mut self,
-        system: &mut System<M>,
+        system: &mut dyn Bounding,
         times: Interval,
         durations: Interval,
     ) -> bool {
         let durations = durations.hull(Interval::point(0.0));
         self.region.copy_from_slice(&self.start);
         for _ in 0..8 {
-            if !system.slopes(times, &self.region, &mut self.slopes) {
+            if !system.range(times, &self.region, &mut self.slopes) {
                 return false;
             }
             let reached = |state: usize| self.start[state] + durations * self.slopes[state];
-            if (0..M::DIMENSION).all(|state| reached(state).interior(self.region[state])) {
+            if (0..self.start.len()).all(|state| reached(state).interior(self.region[state])) {
                 return self.region.iter().all(|side| side.is_bounded());
             }
-            for state in 0..M::DIMENSION {
+            for state in 0..self.start.len() {
                 let slack =
                     0.25 * (durations * self.slopes[state]).wid() + 4.0 * U * reached(state).mag() + FLOOR;
                 self.region[state] = reached(state) + Interval::from(Ball::new(0.0, slack));
@@ -54,9 +54,9 @@ impl Euler {
     }
 
     /// Tries to prove a tube of degree one from `X` at `time` for a signed `duration`.
-    pub(super) fn prove<M: Model>(
+    pub(super) fn prove(
         &mut self,
-        system: &mut System<M>,
+        system: &mut dyn Bounding,
         time: DoubleBall,
         duration: f64,
         tube: &mut Tube,
@@ -70,6 +70,20 @@ impl Euler {
         tube.rows.clear();
         tube.rows.extend(self.start.iter().map(|start| Ball::from(*start)));
         tube.rows.extend(self.slopes.iter().map(|slope| Ball::from(*slope * tube.unit)));
+        true
+    }
+
+    /// Moves `set`, which was `X`, along the proved tube. False, with the set unchanged, if it would overflow.
+    pub(super) fn advance(&mut self, set: &mut Doubleton, duration: DoubleBall) -> bool {
+        if !self.region.iter().all(|side| (side.mag() * 16.0 * self.start.len() as f64).is_finite()) {
+            return false;
+        }
+        let duration = Interval::from(duration);
+        set.translate(duration, &self.slopes);
+        for (state, slope) in self.start.iter_mut().zip(&self.slopes) {
+            *state = *state + duration * *slope;
+        }
+        set.restrict(&self.start);
         true
     }
 }

@@ -129,21 +129,54 @@ impl<M: Model> Watch<M> {
         crosses && self.over[event].is_bounded() && !self.is_excluded(event)
     }
 
-    /// An event that may fire while the solutions are in `region`, if there is one.
-    pub(super) fn possible_in(
+    /// Whether the function of `event` is defined without the states that are empty in `partial`.
+    pub(super) fn ignores_empty(
+        &mut self,
+        system: &System<M>,
+        time: Interval,
+        partial: &[Interval],
+        event: usize,
+    ) -> bool {
+        self.region.copy_from_slice(partial);
+        self.evaluate(system, time);
+        self.over[event].is_bounded()
+    }
+
+    /// Starts anew from the end of a moment that the solutions spend in `region`, or names an event that may
+    /// fire in it. The function of `departing` is known to start that moment at zero.
+    pub(super) fn pass(
         &mut self,
         system: &mut System<M>,
         time: Interval,
         region: &[Interval],
         direction: f64,
-    ) -> Option<usize> {
+        departing: Option<usize>,
+    ) -> Result<(), usize> {
         self.region.copy_from_slice(region);
         self.survey(system, time, direction);
-        (0..Self::COUNT).find(|event| !self.is_excluded(*event))
+        self.here.copy_from_slice(&self.over);
+        for event in 0..Self::COUNT {
+            let rate = sign(self.rates[event]);
+            if departing == Some(event) && rate != 0.0 && self.over[event].is_bounded() {
+                self.here[event] = self.over[event]
+                    .intersection(Interval::point(0.0).hull(Interval::point(rate * f64::MAX)));
+            } else if !self.is_excluded(event) {
+                return Err(event);
+            }
+        }
+        Ok(())
     }
 
     /// Searches `tube` from `from`, where the watch stands, and leaves it at the end of what was settled.
-    pub(super) fn search(&mut self, system: &mut System<M>, tube: &Tube, mut from: f64) -> Finding {
+    ///
+    /// An event has to be over by `last`, where the step ends.
+    pub(super) fn search(
+        &mut self,
+        system: &mut System<M>,
+        tube: &Tube,
+        mut from: f64,
+        last: f64,
+    ) -> Finding {
         let (end, shortest) = (tube.extent().sup(), tube.length * 2f64.powi(-DEEPEST));
         let (mut piece, mut event) = (end - from, 0);
         for _ in 0..MOST_PIECES {
@@ -165,7 +198,7 @@ impl<M: Model> Watch<M> {
                 }
             }
         }
-        while from + piece <= tube.length {
+        while from + piece <= last {
             let to = from + piece;
             self.survey_piece(system, tube, from, to);
             if to > from && (0..Self::COUNT).all(|event| self.is_quiet(event) || self.fires(event)) {

@@ -22,16 +22,18 @@ fn unproved<M: Model>(event: usize) -> ErrorKind {
 }
 
 impl<M: Model> Driver<M> {
-    /// Records the events along the tube, up to where it has to be cut.
-    pub(super) fn settle_events(&mut self) -> Result<Option<Cut>, ErrorKind> {
+    /// Records the events along the tube, up to `last` or to where it has to be cut.
+    pub(super) fn settle_events(&mut self, last: f64) -> Result<Option<Cut>, ErrorKind> {
         let (events, mut from) = (M::DESCRIPTION.events, 0.0);
         loop {
-            let during = match self.watch.search(&mut self.system, &self.tube, from) {
+            let during = match self.watch.search(&mut self.system, &self.tube, from, last) {
                 Finding::Nothing => return Ok(None),
                 Finding::Fires(during) => during,
                 // The next tube has room for what did not fit at the end of this one.
-                Finding::Unsettled { clear, .. } if clear > self.tube.length * power_of_two(-10) => {
-                    return Ok(Some(Cut::Before(clear.min(self.tube.length))));
+                Finding::Unsettled { clear, .. }
+                    if clear.min(last) > self.tube.length * power_of_two(-10) =>
+                {
+                    return Ok(Some(Cut::Before(clear.min(last))));
                 }
                 Finding::Unsettled { event, .. } => return Err(unproved::<M>(event)),
             };
@@ -58,16 +60,22 @@ impl<M: Model> Driver<M> {
         let (unit, constants, mut before) =
             (self.tube.unit, &self.system.intervals, self.euler.start.clone());
         self.tube.ranges(during, &mut before);
-        let after = &mut self.euler.start;
+        let (after, mut kept) = (&mut self.euler.start, before.clone());
         after.copy_from_slice(&before);
-        let mut put =
-            |row: usize, column, value| after[row] = if column == event { value } else { after[row] };
+        let mut put = |row: usize, column, value| {
+            if column == event {
+                (after[row], kept[row]) = (value, Interval::EMPTY);
+            }
+        };
         Evaluator::<M, Reset, _>::new(constants, 0).value(
             constants,
             &self.tube.time(during),
             &before,
             &mut put,
         );
+        // An event's function that reads none of the states that it resets is still exactly zero.
+        let departing =
+            self.watch.ignores_empty(&self.system, self.tube.time(during), &kept, event).then_some(event);
 
         // One box will hold both sides of the event, from `begin` to the end and a margin beyond either.
         let begin = during.inf() * (1.0 - MARGIN);
@@ -81,9 +89,9 @@ impl<M: Model> Driver<M> {
         for (state, slope) in self.euler.start.iter_mut().zip(&self.euler.slopes) {
             *state = *state + durations.hull(Interval::point(0.0)) * *slope;
         }
-        if let Some(other) = self.watch.possible_in(&mut self.system, times, &self.euler.start, unit) {
-            return Err(unproved::<M>(other));
-        }
+        self.watch
+            .pass(&mut self.system, times, &self.euler.start, unit, departing)
+            .map_err(unproved::<M>)?;
 
         self.records.pass(&self.system.intervals, &Tube { length: begin, ..self.tube.clone() })?;
         self.tube.ranges((begin - 0.5 * margin).hull(during).intersection(self.tube.extent()), &mut before);
@@ -94,7 +102,7 @@ impl<M: Model> Driver<M> {
         let at = |s: f64| self.time.add(&DoubleBall::point(s).scale(unit));
         (self.tube.start, self.tube.length, self.time) = (at(begin), during.sup() - begin, at(during.sup()));
         self.set.become_box(&self.euler.start);
-        self.restart();
+        self.control.restart(self.size());
         Ok(())
     }
 }

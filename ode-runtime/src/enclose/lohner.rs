@@ -24,12 +24,12 @@ pub(super) struct MeanValue {
     /// The series of the centre, and of the Jacobian on the hull.
     pub centre: Vec<DoubleBall>,
     pub jacobian: JacobianSeries,
-    /// The degree of the head, where a corrector needs a certain one.
-    fixed_degree: Option<usize>,
+    /// A corrector needs a head of some degree.
+    least_degree: usize,
 }
 
 impl MeanValue {
-    pub(super) fn new<M: Model>(system: &System<M>, order: usize, fixed_degree: Option<usize>) -> Self {
+    pub(super) fn new<M: Model>(system: &System<M>, order: usize, least_degree: usize) -> Self {
         let (n, jacobian) = (M::DIMENSION, system.jacobian_series(order));
         Self {
             degree: order,
@@ -41,7 +41,7 @@ impl MeanValue {
             },
             centre: vec![DoubleBall::ZERO; (order + 1) * n],
             jacobian,
-            fixed_degree,
+            least_degree,
         }
     }
 
@@ -80,10 +80,8 @@ impl MeanValue {
                         tube.rows[k * n + state].rad * self.powers[k].mid.abs() <= allowed[state]
                     })
                 };
-                self.degree = self.fixed_degree.unwrap_or_else(
-                    #[inline(always)]
-                    || (2..=order).rev().find(|k| !narrow(*k)).unwrap_or(1),
-                );
+                self.degree =
+                    (self.least_degree + 1..=order).rev().find(|k| !narrow(*k)).unwrap_or(self.least_degree);
                 for state in 0..n {
                     self.tail[state] = weighted(&tube.rows, n, state, &self.powers, self.degree + 1);
                 }

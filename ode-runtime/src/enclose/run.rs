@@ -81,7 +81,7 @@ impl<M: Model> Enclosure<M> {
     /// Whether the result rests on [`assume_enclosure`](super::Lohner::assume_enclosure), and is proved only if
     /// that rule is right.
     pub fn is_conditional(&self) -> bool {
-        self.driver.apriori.is_supplied()
+        self.driver.supplied.is_some()
     }
 
     /// Enclosures of the outputs that the model declares. One that may be undefined is the whole line.

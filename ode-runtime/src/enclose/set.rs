@@ -108,6 +108,7 @@ impl Doubleton {
     }
 
     /// An enclosure of one state.
+    #[inline(never)]
     pub(super) fn state(&self, state: usize) -> Interval {
         Interval::from(self.centre[state].widen(self.radii[state])).intersection(self.bounds[state])
     }
@@ -174,10 +175,10 @@ impl Doubleton {
         moved
     }
 
-    /// Moves every point by some vector in `shift`, and drops the bounds.
-    pub(super) fn translate(&mut self, shift: impl Iterator<Item = Ball>) {
-        for ((centre, error), shift) in self.centre.iter_mut().zip(&mut self.errors).zip(shift) {
-            let moved = centre.add(&shift.into());
+    /// Moves every point by some duration times some of the `slopes`, and drops the bounds.
+    pub(super) fn translate(&mut self, duration: Interval, slopes: &[Interval]) {
+        for ((centre, error), slope) in self.centre.iter_mut().zip(&mut self.errors).zip(slopes) {
+            let moved = centre.add(&(duration * *slope).into());
             (*centre, *error) = (moved.centre(), moved.rad);
         }
         self.image.blocks.copy_from_slice(&self.generators.blocks);

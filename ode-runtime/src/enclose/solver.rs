@@ -230,7 +230,8 @@ impl Options {
         }
         let tightest =
             rtol.iter().zip(&atol).fold(1.0, |least: f64, (rtol, atol)| least.min(rtol.max(*atol)));
-        let order = self.order.unwrap_or((-0.45 * tightest.ln()).ceil().max(6.0) as usize);
+        let per_digit = if self.corrected { 0.45 } else { 0.58 };
+        let order = self.order.unwrap_or((-per_digit * tightest.ln()).ceil().max(6.0) as usize);
         Ok((order, Goal { rtol, atol }))
     }
 

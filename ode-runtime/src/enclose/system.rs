@@ -41,6 +41,24 @@ pub(super) struct System<M> {
     by_parameter: Evaluator<M, ParameterJacobian, Ball>,
 }
 
+/// What the rarely used parts of a step need of a model. They take it by pointer, and so are compiled only once.
+pub(super) trait Bounding {
+    /// See [`System::expand`].
+    fn series(&mut self, time: Ball, unit: f64, series: &mut [Ball]) -> Result<(), Obstacle>;
+    /// See [`System::slopes`].
+    fn range(&mut self, time: Interval, state: &[Interval], slopes: &mut [Interval]) -> bool;
+}
+
+impl<M: Model> Bounding for System<M> {
+    fn series(&mut self, time: Ball, unit: f64, series: &mut [Ball]) -> Result<(), Obstacle> {
+        self.expand(time, unit, series)
+    }
+
+    fn range(&mut self, time: Interval, state: &[Interval], slopes: &mut [Interval]) -> bool {
+        self.slopes(time, state, slopes)
+    }
+}
+
 impl<M: Model> System<M> {
     /// For series up to coefficient `order + 1`.
     pub(super) fn new(model: &M, order: usize) -> Result<Self, ModelError> {
@@ -51,14 +69,13 @@ impl<M: Model> System<M> {
             centres.values[index] = centre;
             uncertain.push(Uncertain { index, centre, radius });
         }
-        uncertain.sort_unstable_by_key(|parameter| parameter.index);
         centres.derive::<M>()?;
         Ok(Self {
             on_balls: Evaluator::new(&balls, order + 1),
             on_centres: Evaluator::new(&centres, order),
             on_intervals: Evaluator::new(&intervals, 0),
-            by_state: Evaluator::new(&balls, order),
-            by_parameter: Evaluator::new(&balls, if uncertain.is_empty() { 0 } else { order }),
+            by_state: Evaluator::new(&balls, order + 1),
+            by_parameter: Evaluator::new(&balls, if uncertain.is_empty() { 0 } else { order + 1 }),
             balls,
             intervals,
             centres,
@@ -71,6 +88,12 @@ impl<M: Model> System<M> {
     pub(super) fn expand(&mut self, time: Ball, unit: f64, series: &mut [Ball]) -> Result<(), Obstacle> {
         self.stats.field_evaluations += 1;
         solution(&mut self.on_balls, &self.balls, time, unit, series)
+    }
+
+    /// A digest of the branches that the latest series took.
+    pub(super) fn branches(&self) -> u64 {
+        let sides = self.on_balls.switches().sides().iter();
+        sides.fold(1, |digest: u64, side| digest.wrapping_mul(3).wrapping_add(side.yes.into()))
     }
 
     /// Like [`Self::expand`], at the centre of the parameters and with two words.

@@ -2,10 +2,9 @@
 
 use super::lohner::MeanValue;
 use super::set::Doubleton;
-use super::system::System;
+use super::system::Bounding;
 use super::tube::{Tube, weighted};
 use crate::linear::balls::dot_up;
-use crate::model::Model;
 use crate::number::{Ball, Coefficient, DoubleBall, Interval};
 
 /// A set is wide if the spread of the Jacobian adds this share to its radius in one step.
@@ -46,9 +45,9 @@ impl Tightener {
 
     /// Bounds the end of the step from `set` in three ways. The solutions stay in `region` throughout.
     #[inline(never)]
-    pub(super) fn bound<M: Model>(
+    pub(super) fn bound(
         &mut self,
-        system: &mut System<M>,
+        system: &mut dyn Bounding,
         set: &Doubleton,
         tube: &Tube,
         region: &[Ball],
@@ -56,20 +55,20 @@ impl Tightener {
     ) {
         // The tube itself, in which a square is a square.
         for (state, bound) in self.bounds.iter_mut().enumerate() {
-            *bound = weighted(&tube.rows, M::DIMENSION, state, &step.powers, 0).into();
+            *bound = weighted(&tube.rows, tube.states, state, &step.powers, 0).into();
         }
         for (bound, region) in self.bounds.iter_mut().zip(region) {
             *bound = bound.intersection((*region).into());
         }
         // Euler's step with directed rounding, which keeps a sign exactly.
         self.region.iter_mut().zip(region).for_each(|(interval, ball)| *interval = (*ball).into());
-        if system.slopes(tube.time(tube.extent()), &self.region, &mut self.slopes) {
+        if system.range(tube.time(tube.extent()), &self.region, &mut self.slopes) {
             let duration = Interval::from(step.powers[1]) * tube.unit;
             for (state, bound) in self.bounds.iter_mut().enumerate() {
                 *bound = bound.intersection(set.state(state) + duration * self.slopes[state]);
             }
         }
-        for state in 0..M::DIMENSION {
+        for state in 0..tube.states {
             let extremes = [-1.0, 1.0].map(|side| self.corner(system, set, tube, step, state, side));
             self.bounds[state] = self.bounds[state].intersection(extremes[0].hull(extremes[1]));
         }
@@ -78,23 +77,23 @@ impl Tightener {
     /// Encloses a number that one state cannot pass on one `side`.
     ///
     /// Where the head of the polynomial is monotone in an initial value, its extreme lies on a face of the hull.
-    fn corner<M: Model>(
+    fn corner(
         &mut self,
-        system: &mut System<M>,
+        system: &mut dyn Bounding,
         set: &Doubleton,
         tube: &Tube,
         step: &MeanValue,
         row: usize,
         side: f64,
     ) -> Interval {
-        let (n, slope) = (M::DIMENSION, |column| step.map.jacobian.get(row, column));
+        let (n, slope) = (tube.states, |column| step.map.jacobian.get(row, column));
         let monotone = |column| slope(column).mid.abs() > slope(column).rad;
         for (column, hull) in set.hull.iter().enumerate() {
             let offset = if monotone(column) { hull.rad.copysign(side * slope(column).mid) } else { 0.0 };
             self.series[column] = DoubleBall::new(hull.mid, offset, 0.0).into();
         }
         let series = &mut self.series[..(step.degree + 1) * n];
-        if system.expand(tube.start.into(), tube.unit, series).is_err() {
+        if system.series(tube.start.into(), tube.unit, series).is_err() {
             return Interval::ENTIRE;
         }
         let rest = (0..n)

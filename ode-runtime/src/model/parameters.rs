@@ -39,9 +39,7 @@ impl<M: Model> Parameter<M> {
 
     /// Sets this parameter of `model`: one value for a scalar, and all of them for an array.
     pub fn set(self, model: &mut M, values: impl IntoValues) {
-        let set = &mut model.settings_mut().0;
-        set.retain(|(declaration, _)| *declaration != self.declaration);
-        set.push((self.declaration, values.into_values()));
+        model.settings_mut().insert(self.declaration, values.into_values());
     }
 
     /// Its place among the scalar parameters.
@@ -52,14 +50,20 @@ impl<M: Model> Parameter<M> {
     }
 }
 
-/// The parameters that were set, by declaration. The others keep the default that the model computes.
+/// The parameters that were set, in the order of declaration. The others keep the default that the model computes.
 #[derive(Clone, Debug, Default)]
 pub struct Settings(Vec<(usize, Vec<Value>)>);
 
 impl Settings {
+    fn insert(&mut self, declaration: usize, values: Vec<Value>) {
+        match self.0.binary_search_by_key(&declaration, |(other, _)| *other) {
+            Ok(place) => self.0[place].1 = values,
+            Err(place) => self.0.insert(place, (declaration, values)),
+        }
+    }
+
     /// The values that were set, in the order of the parameters.
     pub(crate) fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
-        self.0.sort_by_key(|(declaration, _)| *declaration);
         self.0.iter_mut().flat_map(|(_, values)| values)
     }
 

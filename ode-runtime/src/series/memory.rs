@@ -70,7 +70,7 @@ impl<T: Coefficient> Memory<T> {
     #[inline(always)]
     pub fn higher<'a>(&'a mut self, context: &'a T::Context, shape: Shape, k: usize) -> Pass<'a, T, Higher> {
         let sums = &mut self.sums[..shape.columns];
-        if k == 1 {
+        if k == 1 || sums.is_empty() {
             sums.fill(T::from_f64(context, 0.0));
         } else {
             let known = k * shape.columns;

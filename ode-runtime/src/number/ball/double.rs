@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::sums::{DoubleSum, convolve_double};
+use super::sums::{DoubleSum, convolve_double, precompiled};
 use super::{Ball, Enclosure, NARROW, factors, shared_methods};
 use crate::number::directed::{add_down, add_up};
 use crate::number::operators::operators;
@@ -174,9 +174,13 @@ impl Coefficient for DoubleBall {
         self.high.is_finite() & self.low.is_finite() & self.rad.is_finite()
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn convolve(left: &[Self], right: &[Self], k: usize, sums: &mut [Self]) {
-        convolve_double(left, right, k, sums);
+        precompiled(
+            sums,
+            #[inline(always)]
+            |sums| convolve_double(left, right, k, sums),
+        );
     }
 }
 

@@ -14,7 +14,6 @@ pub(crate) use single::Ball;
 pub(super) use sums::convolve_double;
 
 use super::rounding::power_of_two;
-use super::simd::dispatch;
 use super::{Coefficient, Interval};
 
 /// Up to this relative radius, the image of the centre is as good a centre for a quotient or root as any.
@@ -85,19 +84,13 @@ fn factors(exponent: i32) -> (f64, f64) {
 /// The range of a quotient, from the ends of the balls.
 #[inline(never)]
 fn wide_div(x: Interval, y: Interval) -> Ball {
-    dispatch(
-        #[inline(always)]
-        || Coefficient::div(&x, &y).into(),
-    )
+    Coefficient::div(&x, &y).into()
 }
 
 /// The range of a square root, from the ends of the ball.
 #[inline(never)]
 fn wide_sqrt(x: Interval) -> Ball {
-    dispatch(
-        #[inline(always)]
-        || Coefficient::sqrt(&x).into(),
-    )
+    Coefficient::sqrt(&x).into()
 }
 
 /// The methods of [`Coefficient`] that read the same for both balls.

@@ -147,9 +147,13 @@ impl Coefficient for Ball {
         self.mid.is_finite() & self.rad.is_finite()
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn convolve(left: &[Self], right: &[Self], k: usize, sums: &mut [Self]) {
-        sums::convolve_single(left, right, k, sums);
+        sums::precompiled(
+            sums,
+            #[inline(always)]
+            |sums| sums::convolve_single(left, right, k, sums),
+        );
     }
 }
 

@@ -5,6 +5,7 @@
 
 use super::{Ball, DoubleBall};
 use crate::number::rounding::{FLOOR, U, growth, two_sum};
+use crate::number::simd::dispatch;
 
 /// [`Coefficient::convolve`](crate::number::Coefficient::convolve) for [`Ball`].
 #[inline(always)]
@@ -141,4 +142,21 @@ where
         }
         *done += LANES;
     }
+}
+
+/// Runs `kernel` on `sums` at the best SIMD level, with their number as a constant if it is small.
+///
+/// The kernels are too large to compile into every model, and a call costs little beside them.
+#[inline(always)]
+pub(super) fn precompiled<T>(sums: &mut [T], kernel: impl Fn(&mut [T])) {
+    dispatch(
+        #[inline(always)]
+        || match sums.len() {
+            1 => kernel(&mut sums[..1]),
+            2 => kernel(&mut sums[..2]),
+            3 => kernel(&mut sums[..3]),
+            4 => kernel(&mut sums[..4]),
+            _ => kernel(sums),
+        },
+    );
 }

@@ -6,6 +6,7 @@ use std::cmp::Ordering;
 
 use super::Interval;
 use crate::number::elementary::{self, on_set};
+use crate::number::simd::dispatch;
 use crate::number::{Coefficient, DoubleBall, Literal, Value};
 
 impl Interval {
@@ -30,6 +31,7 @@ macro_rules! strict {
     )*};
 }
 
+/// Directed rounding takes many instructions, so the operations stay out of line and keep models small.
 impl Coefficient for Interval {
     type Context = ();
 
@@ -43,7 +45,7 @@ impl Coefficient for Interval {
         Self::point(value)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn from_literal((): &(), literal: &Literal) -> Self {
         DoubleBall::from_literal(&(), literal).into()
     }
@@ -62,34 +64,46 @@ impl Coefficient for Interval {
         -self.defined()
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn add(&self, other: &Self) -> Self {
         self.defined() + other.defined()
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn sub(&self, other: &Self) -> Self {
         self.defined() - other.defined()
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn mul(&self, other: &Self) -> Self {
-        self.defined() * other.defined()
+        dispatch(
+            #[inline(always)]
+            || self.defined() * other.defined(),
+        )
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn div(&self, other: &Self) -> Self {
-        self.defined() / other.defined_if(!other.contains(0.0))
+        dispatch(
+            #[inline(always)]
+            || self.defined() / other.defined_if(!other.contains(0.0)),
+        )
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn recip(&self) -> Self {
-        Self::point(1.0).div(self)
+        dispatch(
+            #[inline(always)]
+            || Self::point(1.0).div(self),
+        )
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn sqr(&self) -> Self {
-        self.defined().sqr()
+        dispatch(
+            #[inline(always)]
+            || self.defined().sqr(),
+        )
     }
 
     #[inline(always)]
@@ -97,14 +111,20 @@ impl Coefficient for Interval {
         self.mul(factor).add(term)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn scale(&self, factor: f64) -> Self {
-        self.defined() * factor
+        dispatch(
+            #[inline(always)]
+            || self.defined() * factor,
+        )
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn sqrt(&self) -> Self {
-        self.defined_if(self.inf >= 0.0).sqrt()
+        dispatch(
+            #[inline(always)]
+            || self.defined_if(self.inf >= 0.0).sqrt(),
+        )
     }
 
     fn powf(&self, exponent: &Self) -> Self {
