@@ -7,3 +7,7 @@ mod intervals {}
 #[cfg(doctest)]
 #[doc = include_str!("../docs/stiff.md")]
 mod stiff {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/enclosures.md")]
+mod enclosures {}

@@ -56,11 +56,11 @@ fn table_8_6_the_corrector_is_stable_at_longer_steps() {
 #[test]
 fn table_8_8_a_linear_system() {
     ode! { Linear { state x, y; d(x) = x - 2 * y; d(y) = 3 * x - 4 * y; } }
-    // The flow is a e^-t + b e^-2t.
+    // The matrix of the flow, his equation (8.3.4).
     let flow = |_, durations: Interval, state: &mut [Interval]| {
-        let [x, y] = [state[0], state[1]];
-        let (slow, fast) = ((3.0 * x - 2.0 * y) * (-durations).exp(), (y - x) * (-2.0 * durations).exp());
-        state.copy_from_slice(&[slow + 2.0 * fast, slow + 3.0 * fast]);
+        let (x, y, slow, fast) = (state[0], state[1], (-durations).exp(), (-2.0 * durations).exp());
+        state[0] = (3.0 * slow - 2.0 * fast) * x + 2.0 * (fast - slow) * y;
+        state[1] = 3.0 * (slow - fast) * x + (3.0 * fast - 2.0 * slow) * y;
     };
     for (step, widths) in [(1.2, [2.5e-25, 8.6e-30]), (2.0, [3.7e-21, 5.3e-26]), (3.0, [2.2e2, 6.2e-23])] {
         for (solver, width) in both(&Linear::default()).into_iter().zip(widths) {

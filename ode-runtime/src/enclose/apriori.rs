@@ -32,10 +32,11 @@ pub(super) struct Goal {
 }
 
 impl Goal {
-    /// Allows for a corrector that divides the remainder by `factor`.
+    /// Allows for a corrector that divides the remainder by `factor`, and adds about its square.
     pub(super) fn relax(&mut self, factor: f64) {
-        self.rtol.iter_mut().for_each(|rtol| *rtol = (*rtol * factor).min(rtol.max(1e-3)));
-        self.atol.iter_mut().for_each(|atol| *atol *= factor);
+        for tolerance in self.rtol.iter_mut().chain(&mut self.atol) {
+            *tolerance = (*tolerance * factor).min(tolerance.max(0.01 * tolerance.sqrt()));
+        }
     }
 
     /// For states of these `sizes`, in a set with these `radii`.

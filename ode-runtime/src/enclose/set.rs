@@ -126,16 +126,11 @@ impl Doubleton {
         if rounding { 0.0 } else { errors / largest(self.radii.iter().copied()) }
     }
 
-    /// The column of `C` that reaches furthest. Without any that has moved the state yet, the widest one.
-    pub(super) fn widest_range(&self) -> Option<usize> {
+    /// How far each column of `C` reaches.
+    pub(super) fn ranges(&self) -> impl Iterator<Item = f64> {
         let n = self.centre.len();
-        let reach = |column: usize| {
-            largest((0..n).map(|row| self.generators.get(row, column).mid.abs())) * self.weights[column]
-        };
-        let order = |a: &usize, b: &usize| {
-            reach(*a).total_cmp(&reach(*b)).then(self.weights[*a].total_cmp(&self.weights[*b]))
-        };
-        (n..self.weights.len()).max_by(order).map(|column| column - n)
+        let length = move |column| largest((0..n).map(|row| self.generators.get(row, column).mid.abs()));
+        (n..self.weights.len()).map(move |column| length(column) * self.weights[column])
     }
 
     /// Moves the set by `map`, and drops its bounds. False, with the set unchanged, if the map is undefined.

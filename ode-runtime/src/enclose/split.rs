@@ -159,13 +159,23 @@ impl<M: Model> Splitting<M> {
         let mut solver = self.solver.clone();
         solver.model.clone_from(&task.model);
         let mut run = solver.start(task.start.clone(), start)?;
-        // A set that is mostly error only gets worse, and takes ever shorter steps on its way to failing.
-        let hopeless = |run: &Enclosure<M>| {
-            run.driver.set.excess() > 0.9_f64.max(self.excess) && task.depth < DEEPEST / 2
-        };
+        // Errors of second order come from wherever the set was wide, so each range is judged over the whole run.
+        // One that has yet to move the state counts by its own width, and for far less.
+        let set = &run.driver.set;
+        let mut blame: Vec<_> = set
+            .ranges()
+            .zip(&set.weights[M::DIMENSION..])
+            .map(|(reach, radius)| reach + 1e-9 * radius)
+            .collect();
         let outcome = run.advance_with(end, |run| {
-            if hopeless(run) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            let set = &run.driver.set;
+            blame.iter_mut().zip(set.ranges()).for_each(|(blame, reach)| *blame += reach);
+            // A set that is nearly all error takes ever shorter steps on its way to failing.
+            let hopeless =
+                set.excess() > self.excess.max(0.9) && task.depth < DEEPEST / 2 && self.judge.is_none();
+            if hopeless { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
+        let widest = (0..blame.len()).max_by(|a, b| blame[*a].total_cmp(&blame[*b]));
         let good = |run: &Enclosure<M>| {
             self.judge.as_ref().map_or_else(|| run.driver.set.excess() <= self.excess, |good| good(run))
         };
@@ -187,7 +197,7 @@ impl<M: Model> Splitting<M> {
             }
             Err(error) => error,
         };
-        Ok((Verdict::Halve(run.driver.set.widest_range(), error), *run.stats()))
+        Ok((Verdict::Halve(widest, error), *run.stats()))
     }
 }
 
