@@ -68,14 +68,14 @@ enum Verdict<M: Model> {
 impl<M: Model> Lohner<M> {
     /// A solver with these options for sets too wide to enclose in one piece.
     pub fn split(self) -> Splitting<M> {
-        Splitting { solver: self, judge: None, excess: 0.1, max_pieces: 100_000 }
+        Splitting { solver: self, judge: None, excess: 0.25, max_pieces: 100_000 }
     }
 }
 
 impl<M: Model> Splitting<M> {
     /// How much of a piece's final width may be due to anything but the linear image of the piece.
     ///
-    /// The default is `0.1`. A smaller share takes more pieces and comes nearer to the true range.
+    /// The default is `0.25`. A smaller share takes more pieces and comes nearer to the true range.
     pub fn excess(mut self, share: f64) -> Self {
         self.excess = share;
         self
