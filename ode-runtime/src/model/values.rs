@@ -40,3 +40,22 @@ impl<V: Into<Value> + Clone> IntoValues for &Vec<V> {
         self.as_slice().into_values()
     }
 }
+
+#[cfg(feature = "nalgebra")]
+mod vectors {
+    use nalgebra::{Dim, RawStorage, Vector};
+
+    use super::{IntoValues, Value};
+
+    impl<V: Into<Value> + Clone, D: Dim, S: RawStorage<V, D>> IntoValues for &Vector<V, D, S> {
+        fn into_values(self) -> Vec<Value> {
+            self.iter().cloned().map(Into::into).collect()
+        }
+    }
+
+    impl<V: Into<Value> + Clone, D: Dim, S: RawStorage<V, D>> IntoValues for Vector<V, D, S> {
+        fn into_values(self) -> Vec<Value> {
+            (&self).into_values()
+        }
+    }
+}
