@@ -14,6 +14,7 @@ const LORENZ: [&str; 3] = [
 ];
 
 ode! { Forced { state y; d(y) = cos(3 * t); } }
+ode! { Stiff { state y; d(y) = 1e12 * (cos(t) - y); } }
 ode! { Cancelling { state y; d(y) = (1e8 - y) - 1e8; } }
 
 #[test]
@@ -82,7 +83,7 @@ fn rounding_in_the_field_is_not_taken_for_a_defect() {
 
 #[test]
 fn a_stiff_problem_points_to_an_implicit_solver() {
-    let error = Taylor::new(&Linear::default().a(-1e12).b(1e12)).solve([0.0], 0.0, 1.0).unwrap_err();
+    let error = Taylor::new(&Stiff::default()).solve([1.0], 0.0, 1.0).unwrap_err();
     assert!(error.to_string().contains("stiff"), "{error}");
-    assert_near(error.state()[0], 1.0, 1e-14);
+    assert_near(error.state()[0], error.time().cos(), 1e-14);
 }

@@ -49,7 +49,7 @@ functions! {
 /// The computing methods inline the whole function: call them inside `simd::dispatch`, from few places.
 #[derive(Clone, Debug)]
 pub struct Evaluator<M, F, T: Coefficient> {
-    memory: Memory<T>,
+    pub(super) memory: Memory<T>,
     function: PhantomData<fn() -> (M, F)>,
 }
 
@@ -74,7 +74,7 @@ impl<M: Model, F: Function, T: Coefficient> Evaluator<M, F, T> {
 
     /// Without loops the count folds to a constant, and every bounds check with it.
     #[inline(always)]
-    fn shape(&self) -> Shape {
+    pub(super) fn shape(&self) -> Shape {
         if const { M::OPERATIONS < usize::MAX } {
             Self::trace(&mut |_, _, _| {})
         } else {

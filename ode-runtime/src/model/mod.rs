@@ -6,6 +6,7 @@ pub mod index;
 mod named;
 mod parameters;
 mod sink;
+mod unrolled;
 mod values;
 
 use std::fmt::Debug;

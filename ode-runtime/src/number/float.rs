@@ -125,24 +125,26 @@ fn convolve_blocks<const LANES: usize>(
 ) {
     let width = sums.len();
     while width - *done >= LANES {
-        let add_term = |sum: &mut [f64; LANES], j: usize| {
-            let a = &left[j * width + *done..][..LANES];
-            let b = &right[(k - j) * width + *done..][..LANES];
-            for lane in 0..LANES {
-                sum[lane] = f64::mul_add(a[lane], b[lane], sum[lane]);
-            }
-        };
+        let (left, right) = (&left[*done..], &right[*done..]);
         let (mut lower, mut upper) = ([-0.0; LANES], [-0.0; LANES]);
         if k.is_multiple_of(2) {
-            add_term(&mut lower, k / 2);
+            add_product(&mut lower, &left[k / 2 * width..], &right[k / 2 * width..]);
         }
         for j in (1..k.div_ceil(2)).rev() {
-            add_term(&mut lower, j);
-            add_term(&mut upper, k - j);
+            add_product(&mut lower, &left[j * width..], &right[(k - j) * width..]);
+            add_product(&mut upper, &left[(k - j) * width..], &right[j * width..]);
         }
         for lane in 0..LANES {
             sums[*done + lane] = lower[lane] + upper[lane];
         }
         *done += LANES;
+    }
+}
+
+#[inline(always)]
+fn add_product<const LANES: usize>(sum: &mut [f64; LANES], a: &[f64], b: &[f64]) {
+    let (a, b) = (&a[..LANES], &b[..LANES]);
+    for lane in 0..LANES {
+        sum[lane] = f64::mul_add(a[lane], b[lane], sum[lane]);
     }
 }

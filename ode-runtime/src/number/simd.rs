@@ -55,3 +55,23 @@ fn apart<R>(kernel: impl FnOnce() -> R) -> R {
 pub(crate) fn dispatch<R>(kernel: impl FnOnce() -> R) -> R {
     Level::best().run(kernel)
 }
+
+/// Like [`dispatch`], and tells `kernel` whether it is the copy with fused multiply-add in hardware.
+///
+/// The flag is a constant in each copy, so that code which only buys speed can be left out of the slow one.
+#[inline(always)]
+pub(crate) fn dispatch_knowing<R>(kernel: impl FnOnce(bool) -> R) -> R {
+    const BASELINE_IS_FAST: bool = cfg!(not(any(target_arch = "x86", target_arch = "x86_64")));
+    match Level::best() {
+        Level::Baseline => apart(
+            #[inline(always)]
+            || kernel(BASELINE_IS_FAST),
+        ),
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        Level::Avx2(token) => fearless_simd::Simd::vectorize(
+            token,
+            #[inline(always)]
+            || kernel(true),
+        ),
+    }
+}

@@ -1,6 +1,7 @@
 //! What a function remembers from one order to the next.
 
 use std::marker::PhantomData;
+use std::ops::DerefMut;
 
 use super::{Higher, Leading, Pass, Plain, Stage, Switches};
 use crate::number::Coefficient;
@@ -16,15 +17,15 @@ pub struct Shape {
     pub switches: usize,
 }
 
-/// The series of one function's intermediate results.
+/// The series of one function's intermediate results, in buffers `B`.
 #[derive(Clone, Debug)]
-pub struct Memory<T: Coefficient> {
+pub struct Memory<T: Coefficient, B = Vec<T>> {
     shape: Shape,
     /// The factors of every convolution: one row per order, one column per convolution.
-    left: Vec<T>,
-    right: Vec<T>,
-    sums: Vec<T>,
-    saved: Vec<T>,
+    left: B,
+    right: B,
+    sums: B,
+    saved: B,
     /// The side that each comparison takes.
     pub switches: Switches<T>,
 }
@@ -44,6 +45,18 @@ impl<T: Coefficient> Memory<T> {
         }
     }
 
+    /// A copy of order zero in other buffers, for a function without switches.
+    #[inline(always)]
+    pub fn restart_in<'a>(&self, shape: Shape, buffers: [&'a mut [T]; 4]) -> Memory<T, &'a mut [T]> {
+        let [left, right, sums, saved] = buffers;
+        left[..shape.columns].clone_from_slice(&self.left[..shape.columns]);
+        right[..shape.columns].clone_from_slice(&self.right[..shape.columns]);
+        saved[..shape.saved].clone_from_slice(&self.saved[..shape.saved]);
+        Memory { shape, left, right, sums, saved, switches: Switches::new(Vec::new()) }
+    }
+}
+
+impl<T: Coefficient, B: DerefMut<Target = [T]>> Memory<T, B> {
     /// The shape that this memory was made for.
     #[inline(always)]
     pub fn shape(&self) -> Shape {

@@ -11,7 +11,7 @@ use crate::number::simd::dispatch;
 /// For a smooth model this is just an [`Evaluator`].
 #[derive(Clone, Debug)]
 pub(super) struct Branches<M, F, T: Real> {
-    held: Evaluator<M, F, T>,
+    pub(super) held: Evaluator<M, F, T>,
     piecewise: Option<Box<Piecewise<M, F, T>>>,
 }
 

@@ -79,18 +79,13 @@ pub trait System: Clone + Debug + Send + Sync + 'static {
         out: &mut [Self::Number],
     );
 
-    /// Computes rows `2..=order` of the solution's series in `s = (t - time) / unit`, each [`Self::len`] long.
+    /// Computes rows `2..=order` of the solution's series in `s = (t - time) / unit` as straight-line code,
+    /// if the system is small enough, and says whether it did.
     ///
-    /// Rows 0 and 1 are given, and [`Self::field_series`] has just had order zero at the time and row 0.
+    /// Row 1 is given, and [`Self::field_series`] has just had order zero.
     #[inline(always)]
-    fn solution_series(&mut self, order: usize, unit: f64, series: &mut [Self::Number]) {
-        for k in 1..order {
-            let (state, next) = series[k * self.len()..][..2 * self.len()].split_at_mut(self.len());
-            let time = Self::Number::from_f64(self.context(), if k == 1 { unit } else { 0.0 });
-            self.field_series(k, &time, state, next);
-            let factor = Self::Number::one_over(self.context(), k + 1).scale(unit);
-            next.iter_mut().for_each(|term| *term = term.mul(&factor));
-        }
+    fn unrolled_series(&self, _order: usize, _unit: f64, _series: &mut [Self::Number]) -> bool {
+        false
     }
 
     /// Puts the terms of the Jacobian, which add up where they share a place. Reads the first block only.
@@ -207,6 +202,16 @@ impl<M: Model, T: Real> System for Equations<M, T> {
     fn field_series(&mut self, k: usize, time: &T, state: &[T], out: &mut [T]) {
         self.stats.field_evaluations += u64::from(k == 0);
         self.field.series(&self.constants, k, time, state, &mut &mut out[..M::DIMENSION]);
+    }
+
+    #[inline(always)]
+    fn unrolled_series(&self, order: usize, unit: f64, series: &mut [T]) -> bool {
+        // Without optimisation, straight-line code is only longer.
+        if const { Evaluator::<M, Field, T>::UNROLLS && !cfg!(debug_assertions) } {
+            self.field.held.extend_unrolled(&self.constants, order, unit, series)
+        } else {
+            false
+        }
     }
 
     #[inline(always)]

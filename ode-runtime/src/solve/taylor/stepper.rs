@@ -6,7 +6,7 @@
 
 use super::sum::{padded_rows, sum};
 use crate::number::Real;
-use crate::number::simd::dispatch;
+use crate::number::simd::{dispatch, dispatch_knowing};
 use crate::run::Time;
 use crate::solve::{Attempt, Rejection, Start, Stepper, System, Tolerances};
 
@@ -19,6 +19,8 @@ const SURPRISE: f64 = 16.0;
 #[derive(Clone, Debug)]
 pub struct TaylorStepper<T> {
     order: usize,
+    /// `1 / (order + 1)`: the mean of a defect that grows like the first term left out, over its last value.
+    share: f64,
     /// For the last two orders `k`: `1 / k`, and the logarithm of a safety factor, in the scale of [`log`].
     roots: [(f64, f64); 2],
     /// The logarithm of the longest reach. Within it, no power overflows and no underflow matters.
@@ -28,6 +30,7 @@ pub struct TaylorStepper<T> {
     /// A power of two near the step size. It keeps the coefficients in range, and changes no digit.
     unit: f64,
     state: Vec<T>,
+    weights: Vec<f64>,
     /// The field at `state`, if `primed`. The system then holds order zero of its series there.
     slope: Vec<T>,
     primed: bool,
@@ -56,11 +59,13 @@ impl<T: Real> TaylorStepper<T> {
         let zeros = vec![zero.clone(); len];
         Self {
             order,
+            share: 1.0 / (order + 1) as f64,
             roots: [root(order - 1, margin + ratio), root(order, margin)],
             most_growth: (400.0 / order as f64).min(20.0) / f64::EPSILON,
             series: vec![zero.clone(); padded_rows(order) * len],
             unit: 1.0,
             state: zeros.clone(),
+            weights: vec![0.0; len],
             slope: zeros.clone(),
             primed: false,
             trial: zeros.clone(),
@@ -72,13 +77,25 @@ impl<T: Real> TaylorStepper<T> {
         }
     }
 
+    /// Computes the rows of the series past the first two.
+    #[inline(always)]
+    fn extend<S: System<Number = T>>(&mut self, system: &mut S) {
+        let len = system.len();
+        for k in 1..self.order {
+            let (state, next) = self.series[k * len..][..2 * len].split_at_mut(len);
+            let time = T::from_f64(system.context(), if k == 1 { self.unit } else { 0.0 });
+            system.field_series(k, &time, state, next);
+            let factor = T::one_over(system.context(), k + 1).scale(self.unit);
+            next.iter_mut().for_each(|term| *term = term.mul(&factor));
+        }
+    }
+
     /// The longest step that the last two terms allow, in units.
     #[inline(always)]
-    fn reach(&self, tolerances: &Tolerances, len: usize) -> f64 {
-        let (state, last) = (&self.state[..len], &self.series[(self.order - 1) * len..][..2 * len]);
+    fn reach(&self, len: usize) -> f64 {
+        let (weights, last) = (&self.weights[..len], &self.series[(self.order - 1) * len..][..2 * len]);
         let mut norms = [0.0; 2];
-        for i in 0..len {
-            let weight = 1.0 / tolerances.allowed(i, state[i].rounded());
+        for (i, weight) in weights.iter().enumerate() {
             for (row, norm) in norms.iter_mut().enumerate() {
                 *norm = larger(*norm, last[row * len + i].rounded().abs() * weight);
             }
@@ -90,8 +107,7 @@ impl<T: Real> TaylorStepper<T> {
 
     /// The error that the defect of `trial`, `rates` and `slope` implies for a step, in tolerances.
     ///
-    /// `length` is the time from the start of the step to the trial point. A defect that grows like the
-    /// first term left out adds up to `1 / (order + 1)` of its last value.
+    /// `length` is the time from the start of the step to the trial point.
     #[inline(always)]
     fn defect(&self, tolerances: &Tolerances, len: usize, length: &T) -> f64 {
         let (state, trial) = (&self.state[..len], &self.trial[..len]);
@@ -103,7 +119,18 @@ impl<T: Real> TaylorStepper<T> {
             worst = larger(worst, defect);
             poison += 0.0 * (defect + size);
         }
-        (worst + poison) / (self.order + 1) as f64
+        (worst + poison) * self.share
+    }
+
+    /// A cheap bound on [`Self::defect`]: it sums, and holds the state to the tolerance that it began with.
+    #[inline(always)]
+    fn rough_defect(&self, len: usize, length: &T) -> f64 {
+        let (slope, rates, weights) = (&self.slope[..len], &self.rates[..len], &self.weights[..len]);
+        let mut sum = 0.0;
+        for i in 0..len {
+            sum += slope[i].mul(length).sub(&rates[i]).rounded().abs() * weights[i];
+        }
+        sum * self.share
     }
 
     /// Computes the series, chooses a step and checks it. Returns the step, its reach and its defect.
@@ -114,14 +141,18 @@ impl<T: Real> TaylorStepper<T> {
         tolerances: &Tolerances,
         time: &Time<T>,
         limit: T,
+        unroll: bool,
     ) -> (T, f64, f64) {
         let len = system.len();
+        tolerances.weigh(&self.state[..len], &mut self.weights);
         let (first, second) = self.series[..2 * len].split_at_mut(len);
         first.clone_from_slice(&self.state[..len]);
         second.iter_mut().zip(&self.slope[..len]).for_each(|(term, slope)| *term = slope.scale(self.unit));
-        system.solution_series(self.order, self.unit, &mut self.series);
+        if !(unroll && system.unrolled_series(self.order, self.unit, &mut self.series)) {
+            self.extend(system);
+        }
 
-        let reach = self.reach(tolerances, len);
+        let reach = self.reach(len);
         let (length, bound) = (reach * self.unit, limit.rounded());
         let step = if length < bound.abs() && length < self.cap {
             T::from_f64(system.context(), length.copysign(bound))
@@ -133,7 +164,10 @@ impl<T: Real> TaylorStepper<T> {
         self.taken = step.scale(1.0 / self.unit);
         sum(&self.series, self.order, &self.taken, &mut self.trial[..len], &mut self.rates[..len]);
         system.field_series(0, &time.after(&step), &self.trial, &mut self.slope);
-        let defect = self.defect(tolerances, len, &step);
+        let mut defect = self.rough_defect(len, &step);
+        if defect > MAX_DEFECT {
+            defect = self.defect(tolerances, len, &step);
+        }
         (step, reach, defect)
     }
 
@@ -230,9 +264,9 @@ impl<T: Real> Stepper for TaylorStepper<T> {
         if !self.primed {
             self.prime(system, time);
         }
-        let (step, reach, defect) = dispatch(
+        let (step, reach, defect) = dispatch_knowing(
             #[inline(always)]
-            || self.try_step(system, tolerances, time, limit),
+            |fast| self.try_step(system, tolerances, time, limit, fast),
         );
         let usual = defect <= MAX_DEFECT + self.noise && !self.fresh && reach <= SURPRISE;
         if !usual && let Err(cause) = self.review(system, tolerances, (time, &step), defect) {

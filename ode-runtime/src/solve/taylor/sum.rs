@@ -29,37 +29,55 @@ fn sum_lanes<T: Real, const LANES: usize>(
     rates: &mut [T],
     mut done: usize,
 ) -> usize {
-    let (width, blocks) = (values.len(), order.div_ceil(4));
-    let square = s.sqr();
+    let (width, square) = (values.len(), s.sqr());
     let fourth = square.sqr();
     while width - done >= LANES {
-        let row =
-            |k: usize| -> &[T; LANES] { series[k * width + done..].first_chunk().expect("a whole row") };
-        let top = 4 * blocks - 3;
-        let mut chains = [row(top).clone(), row(top + 1).clone(), row(top + 2).clone(), row(top + 3).clone()];
-        let mut weighted = chains.clone();
-        for (j, chain) in weighted.iter_mut().enumerate() {
-            chain.iter_mut().for_each(|term| *term = term.scale((top + j) as f64));
-        }
-        for block in (0..blocks - 1).rev() {
+        let (first, rest) = series[..padded_rows(order) * width].split_at(width);
+        let mut blocks = rest.rchunks_exact(4 * width);
+        let Some(top) = blocks.next() else { break };
+        let mut chains = rows::<T, LANES>(top, width, done);
+        // The derivatives of the chains in `s⁴`.
+        let mut slopes = chains.clone();
+        slopes.as_flattened_mut().fill(s.sub(s));
+        for block in blocks {
+            let terms = rows::<T, LANES>(block, width, done);
             for j in 0..4 {
-                let k = 4 * block + 1 + j;
-                for (lane, term) in row(k).iter().enumerate() {
-                    chains[j][lane] = chains[j][lane].mul_add(&fourth, term);
-                    weighted[j][lane] = weighted[j][lane].mul_add(&fourth, &term.scale(k as f64));
+                for lane in 0..LANES {
+                    slopes[j][lane] = slopes[j][lane].mul_add(&fourth, &chains[j][lane]);
+                    chains[j][lane] = chains[j][lane].mul_add(&fourth, &terms[j][lane]);
                 }
             }
         }
         for lane in 0..LANES {
-            values[done + lane] = join(&chains, lane, s, &square).mul_add(s, &row(0)[lane]);
-            rates[done + lane] = join(&weighted, lane, s, &square).mul(s);
+            let (a, b, c, d) = (&chains[0][lane], &chains[1][lane], &chains[2][lane], &chains[3][lane]);
+            values[done + lane] = cubic([a, b, c, d], s, &square).mul_add(s, &first[done + lane]);
+            let outer = cubic([a, &b.scale(2.0), &c.scale(3.0), &d.scale(4.0)], s, &square);
+            let inner =
+                cubic([&slopes[0][lane], &slopes[1][lane], &slopes[2][lane], &slopes[3][lane]], s, &square);
+            rates[done + lane] = inner.mul_add(&fourth.scale(4.0), &outer).mul(s);
         }
         done += LANES;
     }
     done
 }
 
+/// `LANES` numbers from column `first` on, in each of the four rows of `block`.
 #[inline(always)]
-fn join<T: Real, const LANES: usize>([a, b, c, d]: &[[T; LANES]; 4], lane: usize, s: &T, square: &T) -> T {
-    d[lane].mul_add(s, &c[lane]).mul_add(square, &b[lane].mul_add(s, &a[lane]))
+fn rows<T: Real, const LANES: usize>(block: &[T], width: usize, first: usize) -> [[T; LANES]; 4] {
+    [
+        lanes(&block[first..]),
+        lanes(&block[width + first..]),
+        lanes(&block[2 * width + first..]),
+        lanes(&block[3 * width + first..]),
+    ]
+}
+
+#[inline(always)]
+fn lanes<T: Real, const LANES: usize>(row: &[T]) -> [T; LANES] {
+    row.first_chunk().expect("the row has that many left").clone()
+}
+
+#[inline(always)]
+fn cubic<T: Real>([a, b, c, d]: [&T; 4], s: &T, square: &T) -> T {
+    d.mul_add(s, c).mul_add(square, &b.mul_add(s, a))
 }

@@ -19,6 +19,9 @@ const MAX_PIECES: u32 = 10_000;
 /// Switches in a row after which the field points straight back. One alone may be a graze or a bounce.
 const MAX_REVERSALS: u32 = 4;
 
+/// The height of a rebound that counts, in roundings. Rounding alone can keep lower ones going for ever.
+const CLEARANCE: f64 = 512.0;
+
 /// What a scan came to.
 #[derive(Debug)]
 pub(super) enum Found {
@@ -53,8 +56,10 @@ pub(super) struct Watch<M, T: Real> {
     contacts: Vec<Contact>,
     /// The events that fired at the latest crossing, in the order of declaration.
     fired: Vec<usize>,
-    /// Scratch for the functions' values and rates at a restart.
-    spare: Vec<f64>,
+    /// At the latest restart: each function's value before it, its rate, and the size of its rounding.
+    before: Vec<f64>,
+    rates: Vec<f64>,
+    grains: Vec<f64>,
     /// The switch of the field that was crossed at the present point.
     crossed: Option<usize>,
     reversals: u32,
@@ -71,7 +76,9 @@ impl<M: Model, T: Real> Watch<M, T> {
         let search = Search::new(constants, max_degree);
         Self {
             signs: search.values.clone(),
-            spare: search.values.repeat(2),
+            before: search.values.clone(),
+            rates: search.values.clone(),
+            grains: search.values.clone(),
             search,
             contacts: vec![Contact::Clear; Self::EVENTS],
             fired: Vec::with_capacity(2 * Self::EVENTS),
@@ -104,21 +111,15 @@ impl<M: Model, T: Real> Watch<M, T> {
 
     /// Takes up the watch at a restart. A jump of the state across a zero fires nothing.
     pub(super) fn resume(&mut self, constants: &Constants<T>, start: &Start<'_, T>) -> Result<(), ErrorKind> {
-        let (before, rates) = self.spare.split_at_mut(self.signs.len());
-        before.copy_from_slice(&self.search.values);
-        let (time, one) = (start.time.nearest(), T::from_f64(&constants.context, 1.0));
-        self.search.functions.decide(constants, time, start.state, &mut self.search.values);
-        self.search.functions.coefficient(constants, 1, &one, start.slope, rates);
-        rates.iter_mut().for_each(|rate| *rate *= start.span.signum());
+        self.before.copy_from_slice(&self.search.values);
+        self.search.restart(constants, start, &mut self.rates, &mut self.grains);
         self.first_step = true;
         self.check_defined()?;
         self.read_sides();
 
-        let (before, rates) = self.spare.split_at(self.signs.len());
-        let instant = 64.0 * T::epsilon(&constants.context) * time.rounded().abs();
         for (index, contact) in self.contacts.iter_mut().enumerate() {
-            let (value, rate) = (self.search.values[index], rates[index]);
-            let on_zero = value.abs() <= before[index].abs() || value.abs() <= instant * rate.abs();
+            let (value, rate) = (self.search.values[index], self.rates[index]);
+            let on_zero = value.abs() <= self.before[index].abs().max(16.0 * self.grains[index]);
             (self.signs[index], *contact) = match *contact {
                 Contact::Fired { far } if on_zero && rate * far > 0.0 => (far, *contact),
                 Contact::Fired { far } | Contact::Rebounding { far, .. } if on_zero => {
@@ -130,7 +131,7 @@ impl<M: Model, T: Real> Watch<M, T> {
 
         if let Some(switch) = self.crossed.take() {
             let index = Self::EVENTS + self.sides().0.len() + switch;
-            let reversed = index < self.count() && rates[index] * self.signs[index] < 0.0;
+            let reversed = index < self.count() && self.rates[index] * self.signs[index] < 0.0;
             self.reversals = if reversed { self.reversals + 1 } else { 0 };
         }
         if self.reversals >= MAX_REVERSALS {
@@ -256,8 +257,8 @@ impl<M: Model, T: Real> Watch<M, T> {
 
     /// Brings an event's sign up to date with its value.
     fn read_event(&mut self, index: usize) {
-        let value = self.search.values[index];
-        if !matches!(self.contacts[index], Contact::Rebounding { far, .. } if value * far >= 0.0) {
+        let (value, clearance) = (self.search.values[index], CLEARANCE * self.grains[index]);
+        if !matches!(self.contacts[index], Contact::Rebounding { far, .. } if value * far >= -clearance) {
             (self.signs[index], self.contacts[index]) = (sign(value), Contact::Clear);
         }
     }

@@ -8,6 +8,7 @@
 use super::functions::Functions;
 use crate::model::{Constants, Model};
 use crate::number::Real;
+use crate::solve::Start;
 use crate::solve::segment::Segment;
 
 /// The narrowest piece at the very start of a step, where positions are dense.
@@ -146,6 +147,29 @@ impl<M: Model, T: Real> Search<M, T> {
             self.look(along, &high);
         }
         high
+    }
+
+    /// Decides the conditions at a restart. Leaves the values there, and writes how fast each function
+    /// changes in the direction of travel, and how much rounding the time and the state changes it.
+    pub(super) fn restart(
+        &mut self,
+        constants: &Constants<T>,
+        start: &Start<'_, T>,
+        rates: &mut [f64],
+        grains: &mut [f64],
+    ) {
+        let (time, one) = (start.time.nearest(), T::from_f64(&constants.context, 1.0));
+        self.functions.decide(constants, time, start.state, &mut self.values);
+        self.functions.coefficient(constants, 1, &one, start.slope, rates);
+        // Uneven weights, so that the terms of a function such as `x - y` do not cancel.
+        for (i, (change, value)) in self.path[..M::DIMENSION].iter_mut().zip(start.state).enumerate() {
+            *change = value.scale(0.5 + (0.618034 * (i + 1) as f64).fract());
+        }
+        self.functions.coefficient(constants, 1, time, &self.path, grains);
+        for (rate, grain) in rates.iter_mut().zip(grains) {
+            *rate *= start.span.signum();
+            *grain = if grain.is_finite() { grain.abs() * T::epsilon(&constants.context) } else { 0.0 };
+        }
     }
 
     fn look(&mut self, along: &Along<'_, T>, position: &T) {

@@ -1,0 +1,75 @@
+//! The solution's series for a small model, as straight-line code.
+
+use std::mem::ManuallyDrop;
+
+use super::{Constants, Evaluator, Field, Inputs, Model};
+use crate::number::Real;
+use crate::series::Shape;
+
+/// The highest order that is unrolled: the cheapest one at the precision of `f64`.
+const MAX_ORDER: usize = 20;
+/// Past these sizes, loops are as fast and build much sooner.
+const MAX_OPERATIONS: usize = 32;
+const MAX_DIMENSION: usize = 8;
+const MAX_COLUMNS: usize = 8;
+const MAX_CONSTANTS: usize = 32;
+
+impl<M: Model, T: Real> Evaluator<M, Field, T> {
+    /// Whether [`Self::extend_unrolled`] is worth compiling.
+    pub const UNROLLS: bool = T::NATIVE
+        && !M::PIECEWISE
+        && M::OPERATIONS <= MAX_OPERATIONS
+        && M::DIMENSION <= MAX_DIMENSION
+        && M::CONSTANTS <= MAX_CONSTANTS;
+
+    /// Computes rows `2..=order` as [`Self::extend`] would, from row 1 and the latest [`Self::leading`].
+    ///
+    /// Returns false, and does nothing, if the order or the model is too large. The work is done on arrays
+    /// that are local and only ever indexed by constants, which the compiler turns into registers.
+    #[inline(always)]
+    pub fn extend_unrolled(
+        &self,
+        constants: &Constants<T>,
+        order: usize,
+        unit: f64,
+        series: &mut [T],
+    ) -> bool {
+        let shape @ Shape { columns, saved, .. } = self.shape();
+        if order > MAX_ORDER || columns > MAX_COLUMNS || saved > MAX_COLUMNS {
+            return false;
+        }
+        let context = &constants.context;
+        let values = &mut T::zeros::<MAX_CONSTANTS>(context)[..M::CONSTANTS];
+        values.clone_from_slice(&constants.values[..M::CONSTANTS]);
+        let [mut left, mut right] = [
+            T::zeros::<{ MAX_ORDER * MAX_COLUMNS }>(context),
+            T::zeros::<{ MAX_ORDER * MAX_COLUMNS }>(context),
+        ];
+        let (mut sums, mut saved) = (T::zeros::<MAX_COLUMNS>(context), T::zeros::<MAX_COLUMNS>(context));
+        // It owns nothing, and a call to drop it would pin the arrays to memory.
+        let mut memory =
+            ManuallyDrop::new(self.memory.restart_in(shape, [&mut left, &mut right, &mut sums, &mut saved]));
+        let (mut state, mut slope) = (T::zeros::<MAX_DIMENSION>(context), T::zeros::<MAX_DIMENSION>(context));
+        let (state, mut slope) = (&mut state[..M::DIMENSION], &mut slope[..M::DIMENSION]);
+        state.clone_from_slice(&series[M::DIMENSION..][..M::DIMENSION]);
+
+        macro_rules! orders {
+            ($($k:literal)*) => {$(
+                if order <= $k {
+                    return true;
+                }
+                let time = &T::from_f64(context, if $k == 1 { unit } else { 0.0 });
+                let at = Inputs { time, state, constants: values };
+                M::field(&mut memory.higher(context, shape, $k), &at, &mut slope);
+                let factor = T::one_over(context, $k + 1).scale(unit);
+                let row = &mut series[($k + 1) * M::DIMENSION..][..M::DIMENSION];
+                for i in 0..M::DIMENSION {
+                    state[i] = slope[i].mul(&factor);
+                    row[i] = state[i].clone();
+                }
+            )*};
+        }
+        orders!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19);
+        true
+    }
+}
