@@ -6,6 +6,8 @@ use ode_runtime::{Method, Model, Solver};
 macro_rules! on_every_solver {
     ($($test:ident)*) => {
         on_every_solver!(@one taylor TaylorMethod $($test)*);
+        on_every_solver!(@one bdf BdfMethod $($test)*);
+        on_every_solver!(@one obreshkov ObreshkovMethod $($test)*);
     };
     (@one $module:ident $method:ident $($test:ident)*) => {
         mod $module {$(
@@ -35,6 +37,14 @@ trait Tested: Method<Number = f64> + Default {
 
 impl Tested for ode_runtime::TaylorMethod {
     const STEPS: u64 = 30;
+}
+
+impl Tested for ode_runtime::BdfMethod {
+    const STEPS: u64 = 500;
+}
+
+impl Tested for ode_runtime::ObreshkovMethod {
+    const STEPS: u64 = 50;
 }
 
 /// A solver at a tolerance of 1e-12.

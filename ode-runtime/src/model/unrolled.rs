@@ -52,17 +52,15 @@ impl<M: Model, T: Real> Evaluator<M, Field, T> {
         let (mut state, mut slope) = (T::zeros::<MAX_DIMENSION>(context), T::zeros::<MAX_DIMENSION>(context));
         let (state, mut slope) = (&mut state[..M::DIMENSION], &mut slope[..M::DIMENSION]);
         state.clone_from_slice(&series[M::DIMENSION..][..M::DIMENSION]);
+        let mut rows = series[2 * M::DIMENSION..(order + 1) * M::DIMENSION].chunks_exact_mut(M::DIMENSION);
 
         macro_rules! orders {
             ($($k:literal)*) => {$(
-                if order <= $k {
-                    return true;
-                }
+                let Some(row) = rows.next() else { return true };
                 let time = &T::from_f64(context, if $k == 1 { unit } else { 0.0 });
                 let at = Inputs { time, state, constants: values };
                 M::field(&mut memory.higher(context, shape, $k), &at, &mut slope);
                 let factor = T::one_over(context, $k + 1).scale(unit);
-                let row = &mut series[($k + 1) * M::DIMENSION..][..M::DIMENSION];
                 for i in 0..M::DIMENSION {
                     state[i] = slope[i].mul(&factor);
                     row[i] = state[i].clone();
@@ -71,5 +69,35 @@ impl<M: Model, T: Real> Evaluator<M, Field, T> {
         }
         orders!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19);
         true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Constants, Evaluator, Field, MAX_ORDER};
+
+    crate::ode! {
+        Mixed {
+            state x, y;
+            param a = 0.3;
+            d(x) = a * x * y + cos(t);
+            d(y) = x / (2 + y * y) - exp(x);
+        }
+    }
+
+    #[test]
+    fn gives_the_bits_of_the_loop() {
+        const { assert!(Evaluator::<Mixed, Field, f64>::UNROLLS) };
+        let constants = Constants::<f64>::new(&Mixed::default(), ()).unwrap();
+        let mut field = Evaluator::<Mixed, Field, f64>::new(&constants, MAX_ORDER);
+        let mut looped = [0.7; 2 * (MAX_ORDER + 1)];
+        (0..MAX_ORDER).for_each(|k| field.extend(&constants, &1.5, 0.25, k, &mut looped));
+        for order in 1..=MAX_ORDER {
+            let mut unrolled = looped[..2 * (order + 1)].to_vec();
+            unrolled[4..].fill(f64::NAN);
+            assert!(field.extend_unrolled(&constants, order, 0.25, &mut unrolled));
+            assert_eq!(unrolled, looped[..unrolled.len()]);
+        }
+        assert!(!field.extend_unrolled(&constants, MAX_ORDER + 1, 0.25, &mut looped));
     }
 }
