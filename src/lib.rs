@@ -11,3 +11,11 @@ mod stiff {}
 #[cfg(doctest)]
 #[doc = include_str!("../docs/enclosures.md")]
 mod enclosures {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/running.md")]
+mod running {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/events.md")]
+mod events {}

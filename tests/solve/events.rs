@@ -18,6 +18,7 @@ on_every_solver! {
     a_ball_bounces_once_at_each_landing
     bounces_that_pile_up_end_the_run_above_the_floor
     simultaneous_resets_apply_in_order
+    a_run_may_rest_on_a_stop_and_then_go_on
     an_undefined_event_is_an_error
 }
 
@@ -146,8 +147,8 @@ fn bounces_that_pile_up_end_the_run_above_the_floor<K: Tested>() {
             matches!(error.kind(), ErrorKind::EventsPileUp { name: "bounce", .. }),
             "{e}, {floor}: {error}"
         );
-        // The flights are a geometric series. Those lower than the tolerance are lost.
-        let tail = 10.0 * (1e-12 * f64::abs(floor).max(1.0)).sqrt() / (1.0 - e);
+        // The flights are a geometric series. One is lost if it dissipates less than the tolerance.
+        let tail = 10.0 * (1e-12 * f64::abs(floor).max(1.0) / (1.0 - e * e)).sqrt() / (1.0 - e);
         assert!((error.time() - (1.0 + e) / (1.0 - e)).abs() < tail, "{e}, {floor}: {error}");
         assert_near(error.state()[0], floor, 1e-10);
         assert!(error.stats().events < (100.0 / (1.0 - e)) as u64, "{e}, {floor}: {:?}", error.stats());
@@ -157,6 +158,15 @@ fn bounces_that_pile_up_end_the_run_above_the_floor<K: Tested>() {
 fn simultaneous_resets_apply_in_order<K: Tested>() {
     let run = tight::<K, _>(&Sawtooth::default()).solve([0.0, 0.0], 0.0, 3.5).unwrap();
     assert_all_near(run.state(), &[0.5, 14.0], 1e-13);
+}
+
+fn a_run_may_rest_on_a_stop_and_then_go_on<K: Tested>() {
+    let mut run = tight::<K, _>(&LinearUntil::default()).solve([0.0], 0.0, 9.0).unwrap();
+    for (rate, end) in [(0.0, 2.0), (1.0, 3.0)] {
+        run.set_parameter(LinearUntil::PARAM.b, rate).unwrap();
+        assert_eq!(run.advance_to(end).unwrap(), Status::Finished);
+    }
+    assert_near(run.state().y(), 2.0, 1e-13);
 }
 
 fn an_undefined_event_is_an_error<K: Tested>() {

@@ -40,7 +40,7 @@ impl Tested for ode_runtime::TaylorMethod {
 }
 
 impl Tested for ode_runtime::BdfMethod {
-    const STEPS: u64 = 500;
+    const STEPS: u64 = 1000;
 }
 
 impl Tested for ode_runtime::ObreshkovMethod {

@@ -109,8 +109,7 @@ impl<M: Model, T: Real, S: Driven<M, Number = T>, P: Stepper<Number = T>> Driver
                 if Watch::<M, T>::NEEDED && self.broken {
                     step = start.until(self.time.nearest());
                     // Rounding may put a cut on the target, or a hair past it.
-                    if self.time.is_at(&target) && self.time.until(&target).rounded() * self.direction <= 0.0
-                    {
+                    if self.time.until(&target).rounded() * self.direction <= 0.0 {
                         self.time = Time::new(target.clone());
                     }
                 }

@@ -7,8 +7,8 @@ use crate::run::{ErrorKind, Pace};
 
 /// Rejections in a row. Steppers shrink a step by half or more, so this spans 60 orders of magnitude.
 const MAX_REJECTIONS: u32 = 200;
-/// Steps that leave the leading word of time as it is. A fast transient takes some thousands at most.
-const MAX_STALLED_STEPS: u32 = 20_000;
+/// Steps that neither move the leading word of time nor double in length, as they do out of a fast transient.
+const MAX_STALLED_STEPS: u32 = 10_000;
 /// The steps over which the pace is measured.
 const WINDOW: u64 = 100_000;
 /// The most steps that a run without `max_steps` may be heading for: minutes, for the smallest model.
@@ -26,6 +26,8 @@ pub(super) struct Guard {
     stalled: u32,
     undefined: u32,
     size_at_stall: f64,
+    /// The length of step that starts that count anew.
+    promising: f64,
     pace: Pace,
     /// The time of the latest event or switch that cut a step, and how many came at about that time.
     cut_time: f64,
@@ -62,12 +64,13 @@ impl Guard {
             (self.stalled, self.undefined) = (0, 0);
             return Ok(());
         }
-        self.stall::<M, T>(state)
+        self.stall::<M, T>(length.abs(), state)
     }
 
     #[cold]
-    fn stall<M: Model, T: Real>(&mut self, state: &[T]) -> Result<(), ErrorKind> {
-        if self.stalled == 0 {
+    fn stall<M: Model, T: Real>(&mut self, length: f64, state: &[T]) -> Result<(), ErrorKind> {
+        if self.stalled == 0 || length > self.promising {
+            (self.stalled, self.promising) = (0, 2.0 * length);
             self.size_at_stall = largest(&state[..M::DIMENSION]).1;
         }
         self.stalled += 1;

@@ -56,8 +56,9 @@ pub(super) struct Watch<M, T: Real> {
     contacts: Vec<Contact>,
     /// The events that fired at the latest crossing, in the order of declaration.
     fired: Vec<usize>,
-    /// At the latest restart: each function's value before it, its rate, and the size of its rounding.
+    /// The values before the conditions were last decided.
     before: Vec<f64>,
+    /// At the latest restart: each function's rate of change, and the size of its rounding.
     rates: Vec<f64>,
     grains: Vec<f64>,
     /// The switch of the field that was crossed at the present point.
@@ -81,7 +82,7 @@ impl<M: Model, T: Real> Watch<M, T> {
             grains: search.values.clone(),
             search,
             contacts: vec![Contact::Clear; Self::EVENTS],
-            fired: Vec::with_capacity(2 * Self::EVENTS),
+            fired: Vec::with_capacity(Self::EVENTS),
             crossed: None,
             reversals: 0,
             pieces: 0,
@@ -120,8 +121,10 @@ impl<M: Model, T: Real> Watch<M, T> {
         for (index, contact) in self.contacts.iter_mut().enumerate() {
             let (value, rate) = (self.search.values[index], self.rates[index]);
             let on_zero = value.abs() <= self.before[index].abs().max(16.0 * self.grains[index]);
+            // A standstill is the limit of a rebound, but only a reset can be meant to make one.
+            let may_rest = rate == 0.0 && !M::DESCRIPTION.events[index].resets;
             (self.signs[index], *contact) = match *contact {
-                Contact::Fired { far } if on_zero && rate * far > 0.0 => (far, *contact),
+                Contact::Fired { far } if on_zero && (rate * far > 0.0 || may_rest) => (far, *contact),
                 Contact::Fired { far } | Contact::Rebounding { far, .. } if on_zero => {
                     (-far, Contact::Rebounding { far, depth: (value * far).max(0.0) })
                 }
@@ -204,21 +207,21 @@ impl<M: Model, T: Real> Watch<M, T> {
             let Source::FieldSwitch(switch) = self.search.functions.source(index) else { return None };
             Some(switch)
         });
+        self.before.copy_from_slice(&self.search.values);
         if switched {
             self.search.functions.decide(constants, time, state, &mut self.search.values);
             self.read_sides();
         }
         self.check_defined()?;
         for index in 0..Self::EVENTS {
-            if self.has_crossed(index) {
+            let (far, fires) = (-self.signs[index], self.has_crossed(index));
+            // A function that a switch threw across zero fires, but is not on it.
+            let on_zero = self.crossing_test(index)(self.before[index]);
+            self.read_event(index);
+            if fires {
                 self.fired.push(index);
             }
-        }
-        for index in 0..Self::EVENTS {
-            let (far, value) = (-self.signs[index], self.search.values[index]);
-            self.read_event(index);
-            // A function that a switch threw across zero is not on it.
-            if self.fired.contains(&index) && (!switched || value.abs() <= self.search.trends[index].abs()) {
+            if fires && on_zero {
                 self.contacts[index] = Contact::Fired { far };
             }
         }
