@@ -17,6 +17,7 @@ on_every_solver! {
     functions_faster_than_the_state_lose_no_zero
     a_ball_bounces_once_at_each_landing
     bounces_that_pile_up_end_the_run_above_the_floor
+    a_ball_never_falls_through_the_floor_at_any_tolerance
     simultaneous_resets_apply_in_order
     a_run_may_rest_on_a_stop_and_then_go_on
     an_undefined_event_is_an_error
@@ -153,6 +154,58 @@ fn bounces_that_pile_up_end_the_run_above_the_floor<K: Tested>() {
         assert_near(error.state()[0], floor, 1e-10);
         assert!(error.stats().events < (100.0 / (1.0 - e)) as u64, "{e}, {floor}: {:?}", error.stats());
     }
+}
+
+ode! {
+    /// The drag has a switch at the top of each flight, and so restarts the method there.
+    Dragged {
+        state y, v;
+        param e = 0.8, floor = 0;
+        d(y) = v;
+        d(v) = -9.81 - 0.1 * v * abs(v);
+        event bounce: y < floor => { v = -e * v; }
+    }
+}
+
+fn a_ball_never_falls_through_the_floor_at_any_tolerance<K: Tested>() {
+    for rtol in (2..=12).map(|digits| 0.1_f64.powi(digits)) {
+        for (e, floor) in [0.0, 0.1, 0.5, 0.8, 0.95].into_iter().flat_map(|e| [(e, 0.0), (e, 1.0)]) {
+            let solver = Solver::<_, K>::new(&Dragged::default().e(e).floor(floor)).rtol(rtol);
+            let error = solver.solve([floor + 2.0, 0.0], 0.0, 100.0).unwrap_err();
+            assert!(matches!(error.kind(), ErrorKind::EventsPileUp { .. }), "{rtol}, {e}, {floor}: {error}");
+            assert_near(error.state()[0], floor, 10.0 * rtol);
+            assert_work(error.stats(), 30 * K::STEPS + 2000);
+        }
+    }
+}
+
+ode! {
+    /// The field at a point of the polynomial is mostly the error of that point, magnified.
+    Slaved {
+        state y, count, area;
+        d(y) = 1e9 * (sin(t) - y);
+        d(count) = 0;
+        d(area) = abs(y);
+        event half: y == 1 / 2 => { count = count + 1; }
+    }
+}
+
+fn counts_the_crossings_of_a_stiff_state<K: Tested>() {
+    for rtol in [1e-4, 1e-6, 1e-8] {
+        let run = Solver::<_, K>::new(&Slaved::default()).rtol(rtol).solve([0.0; 3], 0.0, 40.0 * PI).unwrap();
+        assert_eq!(run.state().count(), 40.0, "{rtol}");
+        assert_near(run.state().area(), 80.0, 100.0 * rtol);
+    }
+}
+
+#[test]
+fn bdf_counts_the_crossings_of_a_stiff_state() {
+    counts_the_crossings_of_a_stiff_state::<ode_runtime::BdfMethod>();
+}
+
+#[test]
+fn obreshkov_counts_the_crossings_of_a_stiff_state() {
+    counts_the_crossings_of_a_stiff_state::<ode_runtime::ObreshkovMethod>();
 }
 
 fn simultaneous_resets_apply_in_order<K: Tested>() {

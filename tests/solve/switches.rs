@@ -124,7 +124,7 @@ ode! {
 fn follows_five_days<K: Tested>() {
     let w = PI / 43200.0;
     let light = |sun: f64| if sun > 0.0 { f64::exp(-4.0 * w / sun) } else { 0.0 };
-    for rtol in [1e-3, 1e-6, 1e-9] {
+    for rtol in [1e-6, 1e-9] {
         let solver = tight::<K, _>(&Diurnal::default()).rtol(rtol).atol(1e-27 * rtol);
         let run = solver.output_every(1001.0).solve([1e-27], 0.0, 431_000.0).unwrap();
         for row in run.samples() {

@@ -44,6 +44,11 @@ impl<M: Model, T: Real, S: Driven<M, Number = T>, P: Stepper<Number = T>> Driver
             }
             let stops = watch.fired().iter().any(|&event| events[event].stops);
             if stops || cause.is_some() {
+                if !watch.fired().is_empty() {
+                    // The cut is about to overwrite `self.point`.
+                    self.system.field_apart(time, point, &mut self.point);
+                    watch.note_arrival(self.system.constants(), &self.point, segment.step.rounded().signum());
+                }
                 break Ok((cause.is_some(), stops));
             }
         };
@@ -82,9 +87,6 @@ impl<M: Model, T: Real, S: Driven<M, Number = T>, P: Stepper<Number = T>> Driver
             return Err(ErrorKind::Undefined { what: "the sensitivity across an event or a switch".into() });
         }
         std::mem::swap(&mut self.point, &mut self.spare);
-        if self.guard.piles_up(time.rounded(), watch.count()) {
-            return Err(culprit.map_or(ErrorKind::Sliding, |name| ErrorKind::EventsPileUp { name }));
-        }
-        Ok(())
+        self.guard.cut(time.rounded(), culprit, watch.count())
     }
 }

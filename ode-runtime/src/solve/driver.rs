@@ -179,7 +179,7 @@ impl<M: Model, T: Real, S: Driven<M, Number = T>, P: Stepper<Number = T>> Driver
         if Watch::<M, T>::NEEDED
             && let Some(watch) = &mut self.watch
         {
-            watch.resume(self.system.constants(), &start)?;
+            watch.resume(self.system.constants(), &self.tolerances, &start)?;
         }
         self.stepper.restart(&mut self.system, &self.tolerances, &start);
         self.broken = false;

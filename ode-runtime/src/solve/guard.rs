@@ -32,6 +32,8 @@ pub(super) struct Guard {
     /// The time of the latest event or switch that cut a step, and how many came at about that time.
     cut_time: f64,
     cuts: usize,
+    /// The latest event among those.
+    culprit: Option<&'static str>,
 }
 
 impl Guard {
@@ -86,12 +88,22 @@ impl Guard {
         self.pace.check(WINDOW, MAX_FORECAST, left)
     }
 
-    /// Notes a cut step, and says whether cuts are piling up at one time, among this many watched functions.
-    pub(super) fn piles_up(&mut self, time: f64, functions: usize) -> bool {
-        let close = (time - self.cut_time).abs() <= 16.0 * f64::EPSILON * time.abs();
-        (self.cut_time, self.cuts) = (time, if close { self.cuts + 1 } else { 0 });
+    /// Notes a step cut by the reset of `event` or else by a switch, among this many watched functions.
+    pub(super) fn cut(
+        &mut self,
+        time: f64,
+        event: Option<&'static str>,
+        functions: usize,
+    ) -> Result<(), ErrorKind> {
+        if (time - self.cut_time).abs() > 16.0 * f64::EPSILON * time.abs() {
+            (self.cuts, self.culprit) = (0, None);
+        }
+        (self.cut_time, self.cuts, self.culprit) = (time, self.cuts + 1, event.or(self.culprit));
         // Each function may well have its turn, as when a row of balls collides.
-        self.cuts > 32 + 4 * functions
+        if self.cuts <= 32 + 4 * functions {
+            return Ok(());
+        }
+        Err(self.culprit.map_or(ErrorKind::Sliding, |name| ErrorKind::EventsPileUp { name }))
     }
 
     /// Names the reason why no step can be taken from `state`.

@@ -1,14 +1,16 @@
 //! Events and switches: which side of zero each function is on, and where that changes.
 
+mod contact;
 mod functions;
 mod search;
 
+use contact::Contact;
 use functions::Functions;
 pub use functions::Source;
 use search::{Along, Search};
 
-use super::Start;
 use super::segment::Segment;
+use super::{Start, Tolerances};
 use crate::model::{Constants, Direction, Model};
 use crate::number::Real;
 use crate::run::ErrorKind;
@@ -19,8 +21,8 @@ const MAX_PIECES: u32 = 10_000;
 /// Switches in a row after which the field points straight back. One alone may be a graze or a bounce.
 const MAX_REVERSALS: u32 = 4;
 
-/// The height of a rebound that counts, in roundings. Rounding alone can keep lower ones going for ever.
-const CLEARANCE: f64 = 512.0;
+/// The error of a state from a step's polynomial, in tolerances.
+const BAND: f64 = 16.0;
 
 /// What a scan came to.
 #[derive(Debug)]
@@ -35,18 +37,6 @@ pub(super) enum Found {
     PileUp(usize),
 }
 
-/// How an event stands to the zero where it last fired. `far` is the sign that it crossed to.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Contact {
-    /// It has left that zero behind.
-    Clear,
-    /// It fired at the present point.
-    Fired { far: f64 },
-    /// A reset turned it back, and it has yet to show on the near side. Rounding left it `depth` beyond
-    /// zero, and coming back from there is no crossing.
-    Rebounding { far: f64, depth: f64 },
-}
-
 /// Follows the events and switches of a model along a run.
 #[derive(Clone, Debug)]
 pub(super) struct Watch<M, T: Real> {
@@ -58,9 +48,10 @@ pub(super) struct Watch<M, T: Real> {
     fired: Vec<usize>,
     /// The values before the conditions were last decided.
     before: Vec<f64>,
-    /// At the latest restart: each function's rate of change, and the size of its rounding.
+    /// At the latest restart: each function's rate of change, the size of its rounding, and of its error.
     rates: Vec<f64>,
     grains: Vec<f64>,
+    bands: Vec<f64>,
     /// The switch of the field that was crossed at the present point.
     crossed: Option<usize>,
     reversals: u32,
@@ -79,6 +70,7 @@ impl<M: Model, T: Real> Watch<M, T> {
             signs: search.values.clone(),
             before: search.values.clone(),
             rates: search.values.clone(),
+            bands: search.values.clone(),
             grains: search.values.clone(),
             search,
             contacts: vec![Contact::Clear; Self::EVENTS],
@@ -111,25 +103,41 @@ impl<M: Model, T: Real> Watch<M, T> {
     }
 
     /// Takes up the watch at a restart. A jump of the state across a zero fires nothing.
-    pub(super) fn resume(&mut self, constants: &Constants<T>, start: &Start<'_, T>) -> Result<(), ErrorKind> {
+    pub(super) fn resume(
+        &mut self,
+        constants: &Constants<T>,
+        tolerances: &Tolerances,
+        start: &Start<'_, T>,
+    ) -> Result<(), ErrorKind> {
         self.before.copy_from_slice(&self.search.values);
-        self.search.restart(constants, start, &mut self.rates, &mut self.grains);
+        let (time, state, context) = (start.time.nearest(), start.state, &constants.context);
+        let (search, epsilon) = (&mut self.search, T::epsilon(context));
+        search.functions.decide(constants, time, state, &mut search.values);
+        search.rates(constants, start.slope, start.span.signum(), &mut self.rates);
+        search.spread(
+            constants,
+            epsilon * time.rounded(),
+            &|i| epsilon * state[i].rounded(),
+            &mut self.grains,
+        );
+        search.spread(constants, 0.0, &|i| BAND * tolerances.allowed(i, state[i].rounded()), &mut self.bands);
         self.first_step = true;
         self.check_defined()?;
         self.read_sides();
 
-        for (index, contact) in self.contacts.iter_mut().enumerate() {
+        let mut unresolved = None;
+        for (index, event) in M::DESCRIPTION.events.iter().enumerate() {
             let (value, rate) = (self.search.values[index], self.rates[index]);
             let on_zero = value.abs() <= self.before[index].abs().max(16.0 * self.grains[index]);
-            // A standstill is the limit of a rebound, but only a reset can be meant to make one.
-            let may_rest = rate == 0.0 && !M::DESCRIPTION.events[index].resets;
-            (self.signs[index], *contact) = match *contact {
-                Contact::Fired { far } if on_zero && (rate * far > 0.0 || may_rest) => (far, *contact),
-                Contact::Fired { far } | Contact::Rebounding { far, .. } if on_zero => {
-                    (-far, Contact::Rebounding { far, depth: (value * far).max(0.0) })
-                }
-                _ => (sign(value), Contact::Clear),
-            };
+            let contact = if on_zero { self.contacts[index] } else { Contact::Clear };
+            if event.resets && contact.is_driven_through(rate) {
+                unresolved = Some(event.name);
+            }
+            self.contacts[index] = contact.after_restart(value, rate, self.bands[index], event.resets);
+            self.signs[index] = self.contacts[index].side().unwrap_or(sign(value));
+        }
+        if let Some(name) = unresolved {
+            return Err(ErrorKind::EventsPileUp { name });
         }
 
         if let Some(switch) = self.crossed.take() {
@@ -158,6 +166,8 @@ impl<M: Model, T: Real> Watch<M, T> {
         loop {
             let left = T::from_f64(&constants.context, 1.0).sub(position).rounded();
             if left <= 0.0 || self.count() == 0 {
+                // A whole step without a switch is no sliding, whatever the field said at its start.
+                self.reversals = 0;
                 return Found::Nothing;
             }
             self.pieces += 1;
@@ -170,7 +180,7 @@ impl<M: Model, T: Real> Watch<M, T> {
             for index in 0..self.count() {
                 let crossed = self.crossing_test(index);
                 if crossed(self.search.values[index]) {
-                    end = self.search.refine(along, index, (position, &end), crossed);
+                    end = self.search.refine(along, index, (position, &end), self.level(index), crossed);
                     found = true;
                 }
             }
@@ -222,15 +232,25 @@ impl<M: Model, T: Real> Watch<M, T> {
                 self.fired.push(index);
             }
             if fires && on_zero {
-                self.contacts[index] = Contact::Fired { far };
+                self.contacts[index] = Contact::Fired { far, speed: f64::INFINITY };
             }
         }
         Ok(switched)
     }
 
+    /// Notes how fast the events that fired were crossing, from the field just before any reset.
+    pub(super) fn note_arrival(&mut self, constants: &Constants<T>, slope: &[T], direction: f64) {
+        self.search.rates(constants, slope, direction, &mut self.rates);
+        for &index in &self.fired {
+            if let Contact::Fired { far, speed } = &mut self.contacts[index] {
+                *speed = self.rates[index] * *far;
+            }
+        }
+    }
+
     /// Tells from a value of function `index` whether it needs attention. An undefined one does.
     fn crossing_test(&self, index: usize) -> impl Fn(f64) -> bool + use<M, T> {
-        let (sign, is_gap) = (self.signs[index], index >= Self::EVENTS);
+        let (sign, level, is_gap) = (self.signs[index], self.level(index), index >= Self::EVENTS);
         let armed = !is_gap
             && !matches!(self.contacts[index], Contact::Rebounding { .. })
             && match M::DESCRIPTION.events[index].direction {
@@ -240,8 +260,12 @@ impl<M: Model, T: Real> Watch<M, T> {
             };
         move |value| {
             value.is_nan()
-                || if is_gap { (value > 0.0) != (sign > 0.0) } else { armed && value * sign <= 0.0 }
+                || if is_gap { (value > 0.0) != (sign > 0.0) } else { armed && (value - level) * sign <= 0.0 }
         }
+    }
+
+    fn level(&self, index: usize) -> f64 {
+        self.contacts.get(index).map_or(0.0, |contact| contact.level())
     }
 
     fn has_crossed(&self, index: usize) -> bool {
@@ -260,8 +284,8 @@ impl<M: Model, T: Real> Watch<M, T> {
 
     /// Brings an event's sign up to date with its value.
     fn read_event(&mut self, index: usize) {
-        let (value, clearance) = (self.search.values[index], CLEARANCE * self.grains[index]);
-        if !matches!(self.contacts[index], Contact::Rebounding { far, .. } if value * far >= -clearance) {
+        let value = self.search.values[index];
+        if !self.contacts[index].lasts(value, self.grains[index]) {
             (self.signs[index], self.contacts[index]) = (sign(value), Contact::Clear);
         }
     }

@@ -8,7 +8,6 @@
 use super::functions::Functions;
 use crate::model::{Constants, Model};
 use crate::number::Real;
-use crate::solve::Start;
 use crate::solve::segment::Segment;
 
 /// The narrowest piece at the very start of a step, where positions are dense.
@@ -104,7 +103,7 @@ impl<M: Model, T: Real> Search<M, T> {
         }
     }
 
-    /// The first position in the latest piece where function `index` has `crossed`, as it has at `end`.
+    /// The first position in the latest piece where function `index` has `crossed` a `level`, as it has at `end`.
     ///
     /// The result is past the zero and never before it, so that the crossing is not found again. `end` must
     /// be the position looked at last, and the result becomes that.
@@ -113,12 +112,13 @@ impl<M: Model, T: Real> Search<M, T> {
         along: &Along<'_, T>,
         index: usize,
         (start, end): (&T, &T),
+        level: f64,
         crossed: impl Fn(f64) -> bool,
     ) -> T {
         const EDGE: f64 = 1.0 / (1 << 20) as f64;
         let epsilon = T::epsilon(&along.constants.context);
         let (mut low, mut high) = (start.clone(), end.clone());
-        let (mut at_low, mut at_high) = (self.series[index], self.values[index]);
+        let (mut at_low, mut at_high) = (self.series[index] - level, self.values[index] - level);
         // A zero at the very start of the step has no relative precision to reach.
         let floor = if at_low == 0.0 { epsilon * epsilon * end.rounded() } else { NARROWEST * epsilon };
         let (mut widths, mut moved_high) = ([f64::INFINITY; 3], None);
@@ -135,7 +135,7 @@ impl<M: Model, T: Real> Search<M, T> {
             let middle = low.add(&span.scale(if trusted { secant.clamp(edge, 1.0 - edge) } else { 0.5 }));
             widths = [widths[1], widths[2], width];
             self.look(along, &middle);
-            let (value, past) = (self.values[index], crossed(self.values[index]));
+            let (value, past) = (self.values[index] - level, crossed(self.values[index]));
             let damping = if moved_high.replace(past) == Some(past) { 0.5 } else { 1.0 };
             if past {
                 (high, at_high, at_low) = (middle, value, at_low * damping);
@@ -149,27 +149,26 @@ impl<M: Model, T: Real> Search<M, T> {
         high
     }
 
-    /// Decides the conditions at a restart. Leaves the values there, and writes how fast each function
-    /// changes in the direction of travel, and how much rounding the time and the state changes it.
-    pub(super) fn restart(
+    /// Writes how fast each function changes at the point looked at last, in the direction of travel.
+    pub(super) fn rates(&mut self, constants: &Constants<T>, slope: &[T], direction: f64, out: &mut [f64]) {
+        self.functions.coefficient(constants, 1, &T::from_f64(&constants.context, 1.0), slope, out);
+        out.iter_mut().for_each(|rate| *rate *= direction);
+    }
+
+    /// Writes roughly how far errors of these sizes move each function, at the point looked at last.
+    pub(super) fn spread(
         &mut self,
         constants: &Constants<T>,
-        start: &Start<'_, T>,
-        rates: &mut [f64],
-        grains: &mut [f64],
+        time: f64,
+        state: &dyn Fn(usize) -> f64,
+        out: &mut [f64],
     ) {
-        let (time, one) = (start.time.nearest(), T::from_f64(&constants.context, 1.0));
-        self.functions.decide(constants, time, start.state, &mut self.values);
-        self.functions.coefficient(constants, 1, &one, start.slope, rates);
         // Uneven weights, so that the terms of a function such as `x - y` do not cancel.
-        for (i, (change, value)) in self.path[..M::DIMENSION].iter_mut().zip(start.state).enumerate() {
-            *change = value.scale(0.5 + (0.618034 * (i + 1) as f64).fract());
+        for (i, error) in self.path[..M::DIMENSION].iter_mut().enumerate() {
+            *error = T::from_f64(&constants.context, state(i) * (0.5 + (0.618034 * (i + 1) as f64).fract()));
         }
-        self.functions.coefficient(constants, 1, time, &self.path, grains);
-        for (rate, grain) in rates.iter_mut().zip(grains) {
-            *rate *= start.span.signum();
-            *grain = if grain.is_finite() { grain.abs() * T::epsilon(&constants.context) } else { 0.0 };
-        }
+        self.functions.coefficient(constants, 1, &T::from_f64(&constants.context, time), &self.path, out);
+        out.iter_mut().for_each(|size| *size = if size.is_finite() { size.abs() } else { 0.0 });
     }
 
     fn look(&mut self, along: &Along<'_, T>, position: &T) {
