@@ -121,3 +121,45 @@ fn a_graze_or_an_event_at_the_end_is_refused() {
         );
     }
 }
+
+ode! {
+    Latch {
+        state y, mark;
+        param at = 0.3;
+        d(y) = 1;
+        d(mark) = 0;
+        event set: t > at => { mark = 1; }
+    }
+}
+
+#[test]
+fn a_run_never_passes_an_end_that_is_known_only_to_rounding() {
+    let solver = Lohner::new(&Latch::default().at(1000.2)).max_step(0.5).max_steps(10);
+    for inf in [1000.0, 1000f64.next_down()] {
+        let run = solver.solve([0, 0], 999, Interval::new(inf, 1000f64.next_up()).unwrap()).unwrap();
+        assert_encloses(run.state().mark(), "0", 1e-200);
+        assert_encloses(run.state().y(), "1", 1e-11);
+        assert!(run.events().is_empty());
+    }
+}
+
+#[test]
+fn output_just_beside_a_reset_is_from_the_right_side() {
+    let run =
+        Lohner::new(&Latch::default()).max_step(0.1).output_every(0.1).solve([0, 0], 0, "0.55").unwrap();
+    assert_encloses(run.samples()[3].state().mark(), "1", 1.01);
+    let solver = Lohner::new(&Latch::default().at(1));
+    let run = solver.clone().max_step(0.5).output_at([1.0 + 1e-13]).solve([0, 0], 0, 2).unwrap();
+    assert_encloses(run.samples()[0].state().mark(), "1", 1.01);
+    assert!(solver.solve([0, 0], 0, 1000).unwrap().state_at(1.0 - 1e-10).is_none());
+}
+
+#[test]
+fn an_event_that_is_hard_to_exclude_still_counts_its_steps() {
+    ode! { Near { state x, y; d(x) = 1; d(y) = 1; event meet: x - y + 1e-9 == 0; } }
+    let error = Lohner::new(&Near::default()).order(2).max_steps(3).solve([0, 0], 0, 1).unwrap_err();
+    assert!(
+        matches!(error.kind(), ErrorKind::UnprovedEvent { .. } | ErrorKind::TooManySteps { .. }),
+        "{error}"
+    );
+}

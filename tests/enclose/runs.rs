@@ -95,3 +95,21 @@ fn a_grid_has_its_last_row_and_shares_a_step_with_a_stop() {
     }
     assert_eq!(run.samples().len(), 3);
 }
+
+#[test]
+fn output_does_not_reach_across_a_change_of_state() {
+    let solver = Lohner::new(&Decay::default().rate(0));
+    let mut run = solver.clone().keep_trajectory().output_at([3.143]).solve([1], 0, Interval::PI).unwrap();
+    run.advance_to(Interval::PI).unwrap();
+    run.set_state([5]).unwrap();
+    run.advance_to(4).unwrap();
+    assert_encloses(run.samples()[0].state().y(), "5", 1e-13);
+    assert_encloses(run.state_at(3.143).unwrap().y(), "5", 1e-13);
+
+    let mut run = solver.output_at([1.0 + 1e-14]).solve([1], 0, 1).unwrap();
+    run.set_state([5]).unwrap();
+    assert!(run.samples().is_empty() && run.state_at(1.0 + 1e-14).is_none());
+    run.step(2).unwrap();
+    assert_encloses(run.samples()[0].state().y(), "5", 4.01);
+    assert!(run.state_at(1.0 - 1e-14).is_none());
+}

@@ -4,7 +4,7 @@ use super::apriori::{Apriori, Goal};
 use super::control::{Control, Lengths, Proved};
 use super::euler::Euler;
 use super::events::Watch;
-use super::firing::Cut;
+use super::firing::{Cut, unproved};
 use super::hermite::{self, Corrector};
 use super::lohner::MeanValue;
 use super::records::Records;
@@ -12,7 +12,7 @@ use super::set::Doubleton;
 use super::supplied::Supplied;
 use super::system::{Obstacle, System};
 use super::tighten::Tightener;
-use super::tube::{MARGIN, Tube};
+use super::tube::Tube;
 use crate::linear::balls::largest;
 use crate::model::Model;
 use crate::number::{Coefficient, DoubleBall, Interval};
@@ -47,6 +47,8 @@ pub(super) struct Driver<M: Model> {
     pub tube: Tube,
     /// The length of the latest step in the unit of its tube, unless it met a switch or a reset.
     pub smooth_length: Option<DoubleBall>,
+    /// Whether the solutions go on from here as the latest tube has them. If not, something may jump.
+    pub unbroken: bool,
     pub records: Records<M>,
     pub apriori: Apriori,
     pub supplied: Option<Supplied<M>>,
@@ -76,6 +78,7 @@ impl<M: Model> Driver<M> {
         let mut driver = Self {
             tube: Tube::new(M::DIMENSION, order + 2),
             smooth_length: None,
+            unbroken: false,
             apriori: Apriori::new(order, goal),
             supplied,
             control: Control::new(lengths, 0.0),
@@ -115,6 +118,7 @@ impl<M: Model> Driver<M> {
     /// Forgets what earlier steps said about the next, after the state or the field has jumped.
     pub(super) fn restart(&mut self) {
         self.control.restart(self.size());
+        self.unbroken = false;
         if Self::HAS_EVENTS {
             self.set.states(&mut self.euler.start);
             self.watch.restart(&self.system, self.time.into(), &self.euler.start);
@@ -133,6 +137,12 @@ impl<M: Model> Driver<M> {
         if left == DoubleBall::ZERO {
             return Ok(Progress::Arrived);
         }
+        if !left.is_finite() {
+            return Err(ErrorKind::Time { reason: "the run is too long to measure".to_owned() });
+        }
+        if left.high.abs() <= 4.0 * left.rad && Interval::from(left).contains(0.0) {
+            return self.nudge(end, left).inspect_err(|_| self.restart());
+        }
         let recorded = self.records.events.len();
         let progress = self.take(end, left).inspect_err(|_| {
             self.tube.rows.clear();
@@ -141,23 +151,38 @@ impl<M: Model> Driver<M> {
         })?;
         self.system.stats.steps += 1;
         self.system.stats.events += (self.records.events.len() - recorded) as u64;
-        self.records.pass(&self.system.intervals, &self.tube)?;
+        self.records.pass(&self.system.intervals, &self.tube, self.time, progress == Progress::Arrived)?;
         Ok(progress)
     }
 
-    fn take(&mut self, end: DoubleBall, left: DoubleBall) -> Result<Progress, ErrorKind> {
-        if !left.is_finite() {
-            return Err(ErrorKind::Time { reason: "the run is too long to measure".to_owned() });
+    /// Goes to a time that is too close to tell whether it is earlier or later. That makes no tube.
+    #[cold]
+    fn nudge(&mut self, end: DoubleBall, left: DoubleBall) -> Result<Progress, ErrorKind> {
+        let times = Interval::from(self.time).hull(end.into());
+        self.set.states(&mut self.euler.start);
+        if !self.euler.enclose(&mut self.system, times, left.into()) {
+            return Err(self.diagnose(Some(Obstacle::Undefined)));
         }
-        // Two times may be too close to tell which is later. The margin of a longer tube then covers both cases.
-        let behind = left.rad + left.low.abs() - left.high.abs();
-        let whole = left.mag().max(if behind > -left.rad { 8.0 * left.rad / MARGIN } else { 0.0 });
+        if Self::HAS_EVENTS {
+            self.watch.pass(&mut self.system, times, &self.euler.region, 0.0, None).map_err(unproved::<M>)?;
+        }
+        self.move_across(left)?;
+        self.time = end;
+        self.system.stats.steps += 1;
+        Ok(Progress::Arrived)
+    }
+
+    fn take(&mut self, end: DoubleBall, left: DoubleBall) -> Result<Progress, ErrorKind> {
+        let whole = left.mag();
+        self.tube.after_jump = !std::mem::replace(&mut self.unbroken, true) && self.system.stats.steps > 0;
         let proved = self.prove(whole.copysign(left.high))?;
         let arrives = self.tube.length * self.tube.unit.abs() >= whole;
         let mut progress = if arrives { Progress::Arrived } else { Progress::Underway };
         if Self::HAS_EVENTS {
             let s = if arrives { self.tube.place(end) } else { Interval::point(self.tube.length) };
-            match self.settle_events(s.inf())? {
+            let cut = self.settle_events(s.inf())?;
+            self.unbroken = cut.is_none();
+            match cut {
                 None => self.watch.move_to(&self.system, &self.tube, s),
                 Some(Cut::Before(length)) => (self.tube.length, progress) = (length, Progress::Underway),
                 Some(Cut::After { event, during }) => {

@@ -78,7 +78,7 @@ impl<M: Model> Watch<M> {
         self.functions.leading(&system.intervals, &time, &self.region, &mut self.over.as_mut_slice());
     }
 
-    /// Encloses the functions and their rates, in the direction of travel, on the region.
+    /// Encloses the functions and their rates on the region. `direction` is that of travel: ±1, or 0 if unknown.
     fn survey(&mut self, system: &mut System<M>, time: Interval, direction: f64) {
         self.evaluate(system, time);
         if self.functions.switches().undecided() || !system.slopes(time, &self.region, &mut self.slopes) {
@@ -91,7 +91,7 @@ impl<M: Model> Watch<M> {
             &self.slopes,
             &mut self.rates.as_mut_slice(),
         );
-        self.rates.iter_mut().for_each(|rate| *rate = *rate * direction.signum());
+        self.rates.iter_mut().for_each(|rate| *rate = *rate * direction);
     }
 
     fn survey_piece(&mut self, system: &mut System<M>, tube: &Tube, from: f64, to: f64) {
@@ -101,7 +101,7 @@ impl<M: Model> Watch<M> {
         self.there.copy_from_slice(&self.over);
         let piece = end.hull(Interval::point(from));
         tube.ranges(piece, &mut self.region);
-        self.survey(system, tube.time(piece), tube.unit);
+        self.survey(system, tube.time(piece), tube.unit.signum());
     }
 
     /// Whether the latest survey excludes the event without a look at the ends of the piece.
@@ -207,6 +207,9 @@ impl<M: Model> Watch<M> {
                 firing.extend((0..Self::COUNT).filter(|event| self.fires(*event)));
                 self.firing = firing;
                 self.here.copy_from_slice(&self.there);
+                if self.firing.is_empty() {
+                    return Finding::Unsettled { clear: to, event };
+                }
                 return Finding::Fires(Interval::point(from).hull(Interval::point(to)));
             }
             piece = (1.25 * piece).max(shortest);

@@ -17,7 +17,7 @@ pub(super) enum Cut {
     After { event: usize, during: Interval },
 }
 
-fn unproved<M: Model>(event: usize) -> ErrorKind {
+pub(super) fn unproved<M: Model>(event: usize) -> ErrorKind {
     ErrorKind::UnprovedEvent { name: M::DESCRIPTION.events[event].name }
 }
 
@@ -33,6 +33,9 @@ impl<M: Model> Driver<M> {
                 Finding::Unsettled { clear, .. }
                     if clear.min(last) > self.tube.length * power_of_two(-10) =>
                 {
+                    if clear > last {
+                        self.watch.move_to(&self.system, &self.tube, Interval::point(last));
+                    }
                     return Ok(Some(Cut::Before(clear.min(last))));
                 }
                 Finding::Unsettled { event, .. } => return Err(unproved::<M>(event)),
@@ -90,16 +93,21 @@ impl<M: Model> Driver<M> {
             *state = *state + durations.hull(Interval::point(0.0)) * *slope;
         }
         self.watch
-            .pass(&mut self.system, times, &self.euler.start, unit, departing)
+            .pass(&mut self.system, times, &self.euler.start, unit.signum(), departing)
             .map_err(unproved::<M>)?;
 
-        self.records.pass(&self.system.intervals, &Tube { length: begin, ..self.tube.clone() })?;
+        let at = |s: f64| self.time.add(&DoubleBall::point(s).scale(unit));
+        self.records.pass(
+            &self.system.intervals,
+            &Tube { length: begin, ..self.tube.clone() },
+            at(begin),
+            false,
+        )?;
         self.tube.ranges((begin - 0.5 * margin).hull(during).intersection(self.tube.extent()), &mut before);
         self.tube.rows.clear();
         self.tube
             .rows
             .extend(before.iter().zip(&self.euler.start).map(|(&old, &new)| Ball::from(old.hull(new))));
-        let at = |s: f64| self.time.add(&DoubleBall::point(s).scale(unit));
         (self.tube.start, self.tube.length, self.time) = (at(begin), during.sup() - begin, at(during.sup()));
         self.set.become_box(&self.euler.start);
         self.control.restart(self.size());

@@ -1,4 +1,4 @@
-//! Validated integration: every result contains the true solution. `docs/proof.md` has the argument.
+//! Validated integration: every result contains the true solution. `docs/soundness.md` has the argument.
 //!
 //! A step first proves that the solution exists and encloses it in a [`tube`], with [`apriori`]. Then
 //! [`lohner`] turns the tube into a linear map with error bounds, which moves the [`set`].

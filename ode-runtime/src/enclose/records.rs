@@ -96,10 +96,23 @@ pub(super) fn ends(time: &Value) -> Result<[DoubleBall; 2], String> {
 }
 
 /// Encloses all states between two times, if `tubes`, which follow one another, cover them.
-pub(super) fn over(tubes: &[Tube], ends: [DoubleBall; 2]) -> Option<Vec<Interval>> {
+///
+/// The margin of the last tube is not used beyond `limit`, where something may jump.
+pub(super) fn over(
+    tubes: &[Tube],
+    ends: [DoubleBall; 2],
+    limit: Option<DoubleBall>,
+) -> Option<Vec<Interval>> {
     let place = |tube: &Tube| tube.place(ends[0]).hull(tube.place(ends[1]));
     let (first, last) = (tubes.first()?, tubes.last()?);
-    if !(place(first).inf() >= first.extent().inf() && place(last).sup() <= last.extent().sup()) {
+    let unbroken = |end: &DoubleBall| {
+        (!first.after_jump || first.precedes(first.start, *end))
+            && limit.is_none_or(|limit| last.precedes(*end, limit))
+    };
+    if !(place(first).inf() >= first.extent().inf()
+        && place(last).sup() <= last.extent().sup()
+        && ends.iter().all(unbroken))
+    {
         return None;
     }
     let mut hull = vec![Interval::EMPTY; first.states];
@@ -181,9 +194,15 @@ impl<M: Model> Records<M> {
         }
     }
 
-    /// Takes note of a tube that the run has passed through.
+    /// Takes note of a tube that the run has passed through to `now`, and whether it `arrived` where it was sent.
     #[inline]
-    pub(super) fn pass(&mut self, constants: &Constants<Interval>, tube: &Tube) -> Result<(), ErrorKind> {
+    pub(super) fn pass(
+        &mut self,
+        constants: &Constants<Interval>,
+        tube: &Tube,
+        now: DoubleBall,
+        arrived: bool,
+    ) -> Result<(), ErrorKind> {
         if let Some(hull) = &mut self.sweep {
             widen(hull, tube, Interval::point(0.0).hull(Interval::point(tube.length)));
         }
@@ -194,10 +213,16 @@ impl<M: Model> Records<M> {
             self.tubes.clear();
         }
         self.tubes.push(tube.clone());
-        self.sample(constants, tube)
+        self.sample(constants, tube, now, arrived)
     }
 
-    fn sample(&mut self, constants: &Constants<Interval>, tube: &Tube) -> Result<(), ErrorKind> {
+    fn sample(
+        &mut self,
+        constants: &Constants<Interval>,
+        tube: &Tube,
+        now: DoubleBall,
+        arrived: bool,
+    ) -> Result<(), ErrorKind> {
         let direction = *self.direction.get_or_insert(tube.unit);
         let Some(grid) = self.grid.as_mut().filter(|_| direction.signum() == tube.unit.signum()) else {
             return Ok(());
@@ -210,9 +235,18 @@ impl<M: Model> Records<M> {
             ));
         }
         let place = |ends: [DoubleBall; 2]| tube.place(ends[0]).hull(tube.place(ends[1]));
-        while let Some(ends) = grid.peek(direction).filter(|ends| place(*ends).sup() <= tube.extent().sup()) {
+        while let Some(mut ends) =
+            grid.peek(direction).filter(|ends| place(*ends).sup() <= tube.extent().sup())
+        {
+            if !ends.iter().all(|end| tube.precedes(*end, now)) {
+                // The state may jump before that time. But three times 0.1 is meant to be the end at 0.3.
+                if !(arrived && matches!(grid, Grid::Every { .. })) {
+                    break;
+                }
+                ends = [now; 2];
+            }
             let time = Interval::from(ends[0]).hull(ends[1].into());
-            let Some(state) = over(&self.tubes, ends) else {
+            let Some(state) = over(&self.tubes, ends, None) else {
                 return Err(ErrorKind::option(
                     "output_at",
                     format!("{} lies behind the start of the run; leave it out", time.mid()),

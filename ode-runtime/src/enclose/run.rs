@@ -105,6 +105,8 @@ impl<M: Model> Enclosure<M> {
     }
 
     /// All the events that have fired, in the order of travel as far as their times can be told apart.
+    ///
+    /// After a range of end times, these are the events up to its nearest point.
     pub fn events(&self) -> &[EnclosedEvent<M>] {
         &self.driver.records.events
     }
@@ -120,10 +122,10 @@ impl<M: Model> Enclosure<M> {
     /// With [`keep_trajectory`](super::Lohner::keep_trajectory) it covers the run since it last changed
     /// direction.
     pub fn state_at(&self, time: impl Into<Value>) -> Option<M::State<Interval>> {
-        let Driver { records, tube, .. } = &self.driver;
+        let Driver { records, tube, time: now, unbroken, .. } = &self.driver;
         let latest = std::slice::from_ref(tube).split_at(usize::from(tube.rows.is_empty())).1;
         let tubes = if records.keeps_trajectory { &records.tubes } else { latest };
-        records::over(tubes, records::ends(&time.into()).ok()?).map(Named::wrap)
+        records::over(tubes, records::ends(&time.into()).ok()?, (!unbroken).then_some(*now)).map(Named::wrap)
     }
 
     /// Drops the samples, events and trajectory recorded so far, so that a long run stays small.

@@ -9,13 +9,15 @@ pub(super) const MARGIN: f64 = power_of_two(-40);
 /// A polynomial in `s = (t - start) / unit` with balls as coefficients.
 ///
 /// At each `s` from `-MARGIN length` to `(1 + MARGIN) length`, every solution equals the polynomial for some
-/// choice of the coefficients. That choice may change with `s`, so this says nothing about derivatives.
+/// choice of the coefficients, if it is continued without a jump. That choice may change with `s`, so this says nothing about derivatives.
 #[derive(Clone, Debug)]
 pub(super) struct Tube {
     pub start: DoubleBall,
     /// A power of two with the sign of the direction of travel.
     pub unit: f64,
     pub length: f64,
+    /// Whether the state or the field jumped at the start, so that the margin before it is not the run's past.
+    pub after_jump: bool,
     pub states: usize,
     /// A row of all states for each power.
     pub rows: Vec<Ball>,
@@ -60,6 +62,7 @@ impl Tube {
             start: DoubleBall::ZERO,
             unit: 1.0,
             length: 0.0,
+            after_jump: false,
             states,
             rows: Vec::with_capacity(states * rows),
         }
@@ -79,6 +82,11 @@ impl Tube {
     pub(super) fn time(&self, s: Interval) -> Interval {
         let at = |s: f64| Interval::from(self.start.add(&DoubleBall::point(s).scale(self.unit)));
         at(s.inf()).hull(at(s.sup()))
+    }
+
+    /// Whether `first` is `second`, or certainly no later in the direction of travel.
+    pub(super) fn precedes(&self, first: DoubleBall, second: DoubleBall) -> bool {
+        first == second || (Interval::from(second.sub(&first)) * self.unit.signum()).inf() >= 0.0
     }
 
     /// The `s` of a time.
