@@ -174,7 +174,9 @@ fn a_ball_never_falls_through_the_floor_at_any_tolerance<K: Tested>() {
             let error = solver.solve([floor + 2.0, 0.0], 0.0, 100.0).unwrap_err();
             assert!(matches!(error.kind(), ErrorKind::EventsPileUp { .. }), "{rtol}, {e}, {floor}: {error}");
             assert_near(error.state()[0], floor, 10.0 * rtol);
-            assert_work(error.stats(), 30 * K::STEPS + 2000);
+            // Rebounds of 0.95 take 700 flights to shrink to the rounding of time.
+            assert!(error.stats().events < 1000);
+            assert_work(error.stats(), K::STEPS + error.stats().events * K::STEPS / 5);
         }
     }
 }

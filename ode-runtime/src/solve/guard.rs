@@ -46,7 +46,9 @@ impl Guard {
     ) -> Result<(), ErrorKind> {
         self.rejections += 1;
         self.undefined += u32::from(cause == Rejection::Undefined);
-        if self.rejections.max(self.undefined) <= MAX_REJECTIONS {
+        // At the edge of overflow, steps too short to change the state would succeed for ever.
+        let overflows = largest(&state[..M::DIMENSION]).1 > f64::MAX / 1024.0;
+        if self.rejections.max(self.undefined) <= MAX_REJECTIONS && !overflows {
             return Ok(());
         }
         Err(self.diagnose::<M, T>(cause, state))
