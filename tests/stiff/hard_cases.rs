@@ -157,9 +157,12 @@ fn stiffness_that_vanishes_is_noticed<K: Implicit>() {
 }
 
 fn stiffness_that_appears_does_not_spoil_the_output<K: Implicit>() {
-    let solver = K::solver(Clutch::default().side(-1.0), 1e-5).output_every(0.013);
-    for sample in solver.solve([0.0, 1.0, 0.0], 0.0, 8.0).unwrap().samples() {
-        assert_near(sample.state()[0], if sample.time() < 5.0 { 0.0 } else { sample.time() }, 3e-4);
+    for tolerance in [1e-3, 1e-4, 1e-6] {
+        let solver = K::solver(Clutch::default().side(-1.0), tolerance).output_every(0.013);
+        for sample in solver.solve([0.0, 1.0, 0.0], 0.0, 8.0).unwrap().samples() {
+            let exact = if sample.time() < 5.0 { 0.0 } else { sample.time() };
+            assert_near(sample.state()[0], exact, 30.0 * tolerance);
+        }
     }
 }
 

@@ -59,6 +59,24 @@ pub(super) fn subtract<const B: usize>(mut y: [f64; B], a: &Block<B>, x: &[f64; 
     y
 }
 
+/// `a b`.
+#[inline(always)]
+pub(super) fn product<const B: usize>(a: &Block<B>, b: &Block<B>) -> Block<B> {
+    let mut product = *b;
+    for column in &mut product {
+        *column = apply(a, column);
+    }
+    product
+}
+
+/// Subtracts `a b` from `target`.
+#[inline(always)]
+pub(super) fn update<const B: usize>(target: &mut Block<B>, a: &Block<B>, b: &Block<B>) {
+    for (target, b) in target.iter_mut().zip(b) {
+        *target = subtract(*target, a, b);
+    }
+}
+
 /// The sum of the magnitudes of the entries.
 #[inline(always)]
 pub(super) fn size<const B: usize>(a: &Block<B>) -> f64 {

@@ -3,7 +3,7 @@
 //! Rows are exchanged inside a diagonal block only, so the pattern of the factors is known and nothing is
 //! allocated. That suits the matrix of an implicit step, which tends to the identity as the step shrinks.
 
-use super::block::{self, blocks, blocks_mut, with_block_size};
+use super::block::{self, Block, blocks, blocks_mut, with_block_size};
 use super::ordering::minimum_degree;
 use super::pattern::Lists;
 use super::{MAX_NUMBERS, Pattern, TooLarge, zeros};
@@ -13,6 +13,10 @@ use crate::number::simd::dispatch;
 /// multiplies rounding errors with, and the test does not depend on the units of the states.
 const MAX_GROWTH: f64 = 1e10;
 
+/// The columns that take their updates together. Neighbours in the order need much the same columns of `L`,
+/// which are then read once, and single numbers fill a vector register.
+const PANEL: usize = 4;
+
 /// `A = (I + L) D (I + U)`, by columns in the order of elimination. Rows keep their own numbers.
 #[derive(Clone, Debug)]
 pub(super) struct SparseLu {
@@ -21,13 +25,15 @@ pub(super) struct SparseLu {
     /// The rows of each column of `U`, in the order of elimination.
     upper: Lists,
     lower: Lists,
+    /// For each panel, the earlier columns that update it, by rank.
+    panels: Lists,
     /// For each row, when it is eliminated.
     rank: Vec<u32>,
     upper_values: Vec<f64>,
     lower_values: Vec<f64>,
     /// The inverse of each block of `D`.
     pivots: Vec<f64>,
-    /// The column being eliminated, and zero in between.
+    /// The panel being eliminated, row by row.
     work: Vec<f64>,
 }
 
@@ -41,11 +47,20 @@ impl SparseLu {
             rank[column as usize] = k as u32;
         }
         let (upper, lower) = fill_in(pattern, &order, &rank, limit)?;
+        let panels = Lists::collect(n.div_ceil(PANEL), &|put| {
+            for k in 0..n {
+                let ranks = upper.get(k).iter().map(|&row| rank[row as usize] as usize);
+                ranks
+                    .take_while(|earlier| earlier / PANEL < k / PANEL)
+                    .for_each(|earlier| put(k / PANEL, earlier));
+            }
+        })?;
         Ok(Self {
+            panels,
             upper_values: zeros(upper.items.len() * area)?,
             lower_values: zeros(lower.items.len() * area)?,
             pivots: zeros(n * area)?,
-            work: zeros(n * area)?,
+            work: zeros(n * area * PANEL)?,
             block,
             order,
             upper,
@@ -63,52 +78,82 @@ impl SparseLu {
     }
 
     fn factor_blocks<const B: usize>(&mut self, pattern: &Pattern, values: &[f64]) -> bool {
-        let stable = dispatch(
+        self.work.fill(0.0);
+        dispatch(
             #[inline(always)]
-            || self.eliminate::<B>(pattern, blocks(values)),
-        );
-        if !stable {
-            self.work.fill(0.0);
-        }
-        stable
+            || {
+                for k in 0..self.order.len() {
+                    if k % PANEL == 0 {
+                        self.load_panel::<B>(k / PANEL, pattern, blocks(values));
+                    }
+                    let column = self.order[k] as usize;
+                    let diagonal = &blocks(values)[pattern.position(self.order.len(), column, column)];
+                    if !self.eliminate::<B>(k, diagonal) {
+                        return false;
+                    }
+                }
+                true
+            },
+        )
     }
 
+    /// Puts a panel into `work`, which is zero, with the updates of all earlier panels.
     #[inline(always)]
-    fn eliminate<const B: usize>(&mut self, pattern: &Pattern, values: &[block::Block<B>]) -> bool {
-        let zero = [[0.0; B]; B];
-        let (work, pivots) = (blocks_mut::<B>(&mut self.work), blocks_mut::<B>(&mut self.pivots));
-        let upper = blocks_mut::<B>(&mut self.upper_values);
-        let lower = blocks_mut::<B>(&mut self.lower_values);
-        for (k, &column) in self.order.iter().enumerate() {
+    fn load_panel<const B: usize>(&mut self, panel: usize, pattern: &Pattern, values: &[Block<B>]) {
+        let work = blocks_mut::<B>(&mut self.work).as_chunks_mut::<PANEL>().0;
+        for (lane, &column) in self.order[panel * PANEL..].iter().take(PANEL).enumerate() {
             for (position, row) in pattern.column(column as usize) {
-                work[row] = values[position];
+                work[row][lane] = values[position];
             }
-            let original = block::size(&work[column as usize]);
-            for (&row, entry) in self.upper.get(k).iter().zip(&mut upper[self.upper.range(k)]) {
-                let above = std::mem::replace(&mut work[row as usize], zero);
-                let earlier = self.rank[row as usize] as usize;
+        }
+        for earlier in self.panels.get(panel).iter().map(|&rank| rank as usize) {
+            let above = work[self.order[earlier] as usize];
+            let multipliers = &blocks::<B>(&self.lower_values)[self.lower.range(earlier)];
+            let entries = self.lower.get(earlier).iter().zip(multipliers);
+            if B == 1 {
+                for (&row, multiplier) in entries {
+                    let (multiplier, mut lanes) = (*multiplier, work[row as usize]);
+                    for lane in 0..PANEL {
+                        block::update(&mut lanes[lane], &multiplier, &above[lane]);
+                    }
+                    work[row as usize] = lanes;
+                }
+                continue;
+            }
+            for (lane, above) in above.iter().enumerate().filter(|(_, above)| **above != [[0.0; B]; B]) {
+                for (&row, multiplier) in entries.clone() {
+                    block::update(&mut work[row as usize][lane], multiplier, above);
+                }
+            }
+        }
+    }
+
+    /// Applies the updates from within its panel to column `k`, and moves it from `work` to the factors.
+    #[inline(always)]
+    fn eliminate<const B: usize>(&mut self, k: usize, original: &Block<B>) -> bool {
+        let (zero, lane) = ([[0.0; B]; B], k % PANEL);
+        let work = blocks_mut::<B>(&mut self.work).as_chunks_mut::<PANEL>().0;
+        let (pivots, lower) = (blocks_mut::<B>(&mut self.pivots), blocks_mut::<B>(&mut self.lower_values));
+        let upper = &mut blocks_mut::<B>(&mut self.upper_values)[self.upper.range(k)];
+        for (&row, entry) in self.upper.get(k).iter().zip(upper) {
+            let above = std::mem::replace(&mut work[row as usize][lane], zero);
+            let earlier = self.rank[row as usize] as usize;
+            if earlier >= k - lane {
                 for (&row, multiplier) in
                     self.lower.get(earlier).iter().zip(&lower[self.lower.range(earlier)])
                 {
-                    for (target, above) in work[row as usize].iter_mut().zip(&above) {
-                        *target = block::subtract(*target, multiplier, above);
-                    }
-                }
-                for (entry, above) in entry.iter_mut().zip(&above) {
-                    *entry = block::apply(&pivots[earlier], above);
+                    block::update(&mut work[row as usize][lane], multiplier, &above);
                 }
             }
-            let mut pivot = std::mem::replace(&mut work[column as usize], zero);
-            if block::size(&pivot) > MAX_GROWTH * original || !block::invert(&mut pivot) {
-                return false;
-            }
-            pivots[k] = pivot;
-            for (&row, entry) in self.lower.get(k).iter().zip(&mut lower[self.lower.range(k)]) {
-                let below = std::mem::replace(&mut work[row as usize], zero);
-                for (entry, pivot) in entry.iter_mut().zip(&pivot) {
-                    *entry = block::apply(&below, pivot);
-                }
-            }
+            *entry = block::product(&pivots[earlier], &above);
+        }
+        let mut pivot = std::mem::replace(&mut work[self.order[k] as usize][lane], zero);
+        if block::size(&pivot) > MAX_GROWTH * block::size(original) || !block::invert(&mut pivot) {
+            return false;
+        }
+        pivots[k] = pivot;
+        for (&row, entry) in self.lower.get(k).iter().zip(&mut lower[self.lower.range(k)]) {
+            *entry = block::product(&std::mem::replace(&mut work[row as usize][lane], zero), &pivot);
         }
         true
     }

@@ -5,6 +5,8 @@ use crate::solve::rough::rough_power;
 
 /// The error that a step aims at.
 const TARGET: f64 = 1.0 / 6.0;
+/// The error up to which a step is held.
+const ALARM: f64 = 0.5;
 /// An error below this is mostly noise, and shows no trend.
 const NOISE: f64 = 1e-3;
 /// Growth multiplies the error in the `k`th carried coefficient by its `k`th power.
@@ -17,16 +19,16 @@ pub(super) struct Control {
     pub(super) length: f64,
     /// `-1 / (order + 1)`.
     exponent: f64,
-    /// Whether a small change of step is forgone, so that the factors serve again.
-    holds: bool,
+    /// Growth below this factor is forgone, so that the factors serve again. One, if they are never kept.
+    hold: f64,
     /// The length that would have suited the last step, or zero if there was none.
     ideal: f64,
     rejected: bool,
 }
 
 impl Control {
-    pub(super) fn new(order: usize, holds: bool) -> Self {
-        Self { length: 0.0, exponent: -1.0 / (order + 1) as f64, holds, ideal: 0.0, rejected: false }
+    pub(super) fn new(order: usize, hold: f64) -> Self {
+        Self { length: 0.0, exponent: -1.0 / (order + 1) as f64, hold, ideal: 0.0, rejected: false }
     }
 
     pub(super) fn restart(&mut self, length: f64) {
@@ -45,7 +47,12 @@ impl Control {
         }
         self.ideal = length * self.factor(error.max(NOISE));
         let factor = factor.clamp(0.2, if std::mem::take(&mut self.rejected) { 1.0 } else { MAX_GROWTH });
-        self.length = if self.holds && (0.9..1.5).contains(&factor) { length } else { length * factor };
+        if self.hold == 1.0 || factor >= self.hold {
+            self.length = length * factor;
+        } else if error > ALARM {
+            // Going further than need be puts off the next change.
+            self.length = length * factor.min(1.0) / self.hold.sqrt();
+        }
     }
 
     /// Takes note of a rejected step of `length`. `error` is its estimate, if it was merely inaccurate.

@@ -14,7 +14,7 @@ use crate::solve::stiffness::Stiffness;
 use crate::solve::tolerances::weighted_norm;
 use crate::solve::{Attempt, Rejection, Start, Stepper, System, Tolerances};
 
-/// Factors that cost fewer solves than this are made anew for every step.
+/// Factors that cost at most this many solves are made anew for every step.
 const CHEAP: f64 = 20.0;
 /// The error left in an iterate, in tolerances.
 const NEWTON_TOLERANCE: f64 = 0.02;
@@ -88,7 +88,7 @@ impl ObreshkovStepper {
         Ok(Self {
             chosen: pair,
             pair,
-            control: Control::new(pair.order(), matrix.price() >= CHEAP),
+            control: Control::new(pair.order(), (matrix.price() / CHEAP).sqrt().clamp(1.0, 4.0)),
             newton: Newton::new(NEWTON_TOLERANCE, MAX_ITERATIONS, tolerances),
             matrix,
             stiffness,
@@ -209,7 +209,7 @@ impl ObreshkovStepper {
             hermite::predict(&self.pair, &self.history, ratio, degree, &mut self.old, &mut self.new);
             let softer = self.stiffness.has_fallen_apart(system, (end, self.new.row(0)), step, 2.0);
             let price = self.matrix.price();
-            let fresh = softer || step != self.factored || price < CHEAP || self.wasted > 0.5 * price;
+            let fresh = softer || step != self.factored || price <= CHEAP || self.wasted > 0.5 * price;
             let outcome = self.correct(system, (end, step), fresh);
             self.factored = if outcome.is_ok() && self.start.is_none() { step } else { f64::NAN };
             self.wasted =

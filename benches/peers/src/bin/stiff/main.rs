@@ -1,9 +1,11 @@
 //! Time to reach 4, 7 and 10 correct digits on five stiff problems, as a Markdown table.
 //!
 //! Each solver runs at `rtol` = 1e-3, 10^-3.5, ..., 1e-13, and its fastest run with enough digits counts.
+//! With the argument `large`, it times large sparse models instead.
 
 #[cfg(feature = "diffsol")]
 mod by_hand;
+mod large;
 #[cfg(feature = "diffsol")]
 mod rival;
 
@@ -105,6 +107,9 @@ fn fastest(trials: &[Trial], solver: usize, digits: f64) -> Option<f64> {
 }
 
 fn main() {
+    if std::env::args().any(|argument| argument == "large") {
+        return large::table();
+    }
     let mut problems = [
         sweep!("ROBER", Rober, 1e-8, rober, rober_product),
         sweep!("HIRES", Hires, 1e-4, hires, hires_product),
