@@ -5,9 +5,17 @@ use std::f64::consts::PI;
 use ode_runtime::ErrorKind;
 use ode_runtime::prelude::*;
 
+use crate::counting::allocations;
 use crate::{Implicit, assert_near};
 
-for_both_solvers!(a_band, a_ring, a_grid, a_dense_matrix, factors_too_large_to_hold_are_an_error);
+for_both_solvers!(
+    a_band,
+    a_ring,
+    a_grid,
+    a_dense_matrix,
+    steps_allocate_nothing,
+    factors_too_large_to_hold_are_an_error
+);
 
 ode! {
     /// The diffusion-convection problem of Byrne and Hindmarsh (1975).
@@ -109,6 +117,21 @@ fn a_dense_matrix<K: Implicit>() {
     let run = K::solver(Consensus::default(), 1e-8).solve(start, 0.0, 1.0).unwrap();
     run.state().iter().for_each(|found| assert_near(*found, 5.5 * (-1f64).exp(), 3e-7));
     assert!(run.stats().steps < K::pick(350, 60), "{:?}", run.stats());
+}
+
+fn steps_allocate_nothing<K: Implicit>() {
+    fn check<K: Implicit, M: Model>(model: M) {
+        let start: Vec<f64> = (0..model.dimension()).map(|i| 2.0 + (i as f64).sin()).collect();
+        let at_first = allocations();
+        let mut run = K::solver(model, 1e-4).start(start, 0.0).unwrap();
+        let before = allocations();
+        assert!(before > at_first, "the counter must see the set-up");
+        run.advance_to(0.01).unwrap();
+        assert_eq!(allocations(), before);
+    }
+    check::<K, _>(Cascade::default());
+    check::<K, _>(Ring::default());
+    check::<K, _>(Consensus::default());
 }
 
 fn factors_too_large_to_hold_are_an_error<K: Implicit>() {

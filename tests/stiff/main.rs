@@ -18,6 +18,8 @@ macro_rules! for_both_solvers {
     };
 }
 
+#[path = "../counting/mod.rs"]
+mod counting;
 mod hard_cases;
 mod large;
 mod orders;
