@@ -23,10 +23,10 @@ const WINDOW: u64 = 20_000;
 /// stands at the last proved state.
 #[derive(Clone)]
 pub struct Enclosure<M: Model> {
-    model: M,
+    pub(super) model: M,
     pub(super) driver: Driver<M>,
     stops: Vec<DoubleBall>,
-    max_steps: Option<u64>,
+    pub(super) max_steps: Option<u64>,
     /// What the latest call has to report.
     time: Interval,
     state: M::State<Interval>,

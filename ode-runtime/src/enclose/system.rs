@@ -146,7 +146,7 @@ impl<M: Model> System<M> {
 }
 
 #[inline(never)]
-fn solution<M: Model, T: Coefficient>(
+pub(super) fn solution<M: Model, T: Coefficient>(
     field: &mut Evaluator<M, Field, T>,
     constants: &Constants<T>,
     time: T,
@@ -178,7 +178,7 @@ fn all_finite<T: Coefficient>(numbers: &[T]) -> bool {
 }
 
 #[inline(never)]
-fn along<M: Model, F: Function>(
+pub(super) fn along<M: Model, F: Function>(
     derivative: &mut Evaluator<M, F, Ball>,
     constants: &Constants<Ball>,
     time: Ball,

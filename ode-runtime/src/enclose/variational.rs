@@ -175,6 +175,12 @@ impl JacobianSeries {
         );
     }
 
+    /// An entry of `V[k]`, as [`Self::polynomial_derivative`] left it.
+    #[inline(always)]
+    pub(super) fn flow(&self, k: usize, row: usize, column: usize) -> Ball {
+        self.flow.get(self.first_row(k) + row, column)
+    }
+
     #[inline(always)]
     fn first_row(&self, k: usize) -> usize {
         self.flow.rows - self.columns - k * self.states
