@@ -14,11 +14,16 @@ mod solve;
 
 mod enclose;
 
+mod prove;
+
 pub use enclose::{AffineSet, Cover, Piece, Splitting};
+pub use enclose::{Derivatives, Section, VariationalEnclosure, VariationalLohner};
 pub use enclose::{EnclosedEvent, EnclosedSample, Enclosure, Lohner};
 pub use model::{IntoValues, Model, ModelError, Named, Parameter};
 pub use number::Real;
 pub use number::{DoubleDouble, Interval, NumberError, Value};
+pub use prove::{ComplexInterval, Crossing, NormalForm, PeriodicOrbit, PoincareMap};
+pub use prove::{Doubt, ProofError, interval_newton, krawczyk};
 pub use run::{Error, ErrorKind, Stats};
 pub use solve::{Bdf, BdfMethod, Obreshkov, ObreshkovMethod};
 pub use solve::{Event, Method, Run, Sample, Sensitivities, Solver, Status, Tolerance, Variation};

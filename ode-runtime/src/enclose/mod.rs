@@ -6,6 +6,8 @@
 mod affine;
 mod apriori;
 mod control;
+mod crossing;
+mod derivatives;
 mod driver;
 mod euler;
 mod events;
@@ -24,6 +26,10 @@ mod tube;
 mod variational;
 
 pub use affine::AffineSet;
+pub use crossing::Section;
+pub(crate) use crossing::{Arrival, Trip};
+pub use derivatives::{Derivatives, VariationalEnclosure, VariationalLohner};
+pub(crate) use derivatives::{Request, Seed};
 pub use records::{EnclosedEvent, EnclosedSample};
 pub use run::Enclosure;
 pub use solver::Lohner;

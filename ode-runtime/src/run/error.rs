@@ -147,6 +147,40 @@ pub enum ErrorKind {
     /// A callback ended a run that has no partial result.
     #[error("the run was cancelled")]
     Cancelled,
+    /// Derivatives or a Poincaré map were asked for across a point where the flow is not smooth.
+    #[error(
+        "derivatives and Poincaré maps need a smooth flow, and the solution meets {reason}; \
+         end the run before it, or treat each smooth part as a model of its own"
+    )]
+    #[non_exhaustive]
+    NotSmooth {
+        /// What the solution meets.
+        reason: &'static str,
+    },
+    /// The derivatives change far faster than the states, for which the step was chosen.
+    #[error(
+        "the derivatives cannot be enclosed over the latest step, even in millions of pieces; \
+         they may be infinite here, and if they are not, set `max_step`"
+    )]
+    StepTooLong,
+    /// A Poincaré map starts or ends where the flow may be tangent to the section.
+    #[error(
+        "the flow cannot be proved transversal to the section here; \
+         narrow the initial box, or choose a section that the solutions cross more steeply"
+    )]
+    NotTransversal,
+    /// On the way, the solutions come so near the section that a crossing may have been missed.
+    #[error(
+        "an earlier crossing cannot be ruled out, since the solutions may graze the section here; \
+         narrow the initial box, or move the section"
+    )]
+    UnprovedCrossing,
+    /// The time for a Poincaré map ran out.
+    #[error(
+        "not every solution has crossed the section by the end time; \
+         check the section and its direction, or give more time with `between`"
+    )]
+    NoCrossing,
     /// The model is too large for a validated solver, which keeps dense matrices.
     #[error("a validated solver takes at most {limit} states; use a smaller size or a floating-point solver")]
     #[non_exhaustive]

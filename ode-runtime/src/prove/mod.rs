@@ -1,0 +1,19 @@
+//! Theorems from enclosures: Poincaré maps, zeros, periodic orbits and their normal forms.
+//!
+//! `docs/soundness-derivatives.md` has the argument for each.
+
+mod complex;
+mod error;
+mod matrix;
+mod newton;
+mod normal_form;
+mod orbit;
+mod poincare;
+mod spectrum;
+
+pub use complex::ComplexInterval;
+pub use error::{Doubt, ProofError};
+pub use newton::{interval_newton, krawczyk};
+pub use normal_form::NormalForm;
+pub use orbit::PeriodicOrbit;
+pub use poincare::{Crossing, PoincareMap};
