@@ -19,3 +19,7 @@ mod running {}
 #[cfg(doctest)]
 #[doc = include_str!("../docs/events.md")]
 mod events {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/proofs.md")]
+mod proofs {}

@@ -9,6 +9,7 @@ mod fields;
 mod oscillators;
 mod stiff;
 pub mod validated;
+pub mod variational;
 
 pub use celestial::*;
 pub use fields::*;

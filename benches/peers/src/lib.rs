@@ -1,0 +1,23 @@
+//! Timing that the runs against CAPD share.
+
+use std::process::Command;
+use std::time::Instant;
+
+/// The least time of `job` in seconds, over a fifth of a second or two runs.
+pub fn fastest(job: impl Fn()) -> f64 {
+    let (begin, mut best, mut runs) = (Instant::now(), f64::INFINITY, 0);
+    while runs < 2 || begin.elapsed().as_secs_f64() < 0.2 {
+        let start = Instant::now();
+        job();
+        (best, runs) = (best.min(start.elapsed().as_secs_f64()), runs + 1);
+    }
+    best
+}
+
+/// The time that CAPD takes. Called with a problem's name, a set's name and `budget=0`, `program` prints one
+/// JSON object with the field `cpu_seconds`.
+pub fn capd_seconds(program: &str, problem: &str, set: &str) -> Result<f64, Box<dyn std::error::Error>> {
+    let output = String::from_utf8(Command::new(program).args([problem, set, "budget=0"]).output()?.stdout)?;
+    let (_, rest) = output.split_once("\"cpu_seconds\":").ok_or_else(|| format!("no time in {output:?}"))?;
+    Ok(rest.split([',', '}']).next().unwrap_or(rest).parse()?)
+}
