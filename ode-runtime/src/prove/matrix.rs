@@ -47,10 +47,7 @@ pub(super) fn solve(matrix: &[Vec<Interval>], right: &[Vec<Interval>]) -> Option
         let scaled: Vec<_> = rows[step].iter().map(|entry| *entry / pivot).collect();
         for row in &mut rows {
             let factor = row[step];
-            row.iter_mut()
-                .zip(&scaled)
-                .skip(step + 1)
-                .for_each(|(entry, scaled)| *entry = *entry - factor * *scaled);
+            row.iter_mut().zip(&scaled).skip(step + 1).for_each(|(entry, scaled)| *entry -= factor * *scaled);
         }
         rows[step] = scaled;
     }

@@ -118,7 +118,7 @@ impl Operator {
             Self::Krawczyk => {
                 let inverse = matrix::rough_inverse(&derivative).ok_or(Doubt::Singular)?;
                 let mut defect = matrix::product(&inverse, &derivative);
-                (0..n).for_each(|i| defect[i][i] = defect[i][i] - 1.0);
+                (0..n).for_each(|i| defect[i][i] -= 1.0);
                 let offsets: Vec<_> =
                     region.iter().zip(&centre).map(|(side, centre)| *side - *centre).collect();
                 let terms = matrix::apply(&inverse, &value).into_iter().zip(matrix::apply(&defect, &offsets));

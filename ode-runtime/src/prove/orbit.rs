@@ -93,7 +93,7 @@ impl<M: Model> Equations for Displacement<'_, M> {
 
     fn linearize(&mut self, at: &[Interval]) -> Result<(Vec<Interval>, Matrix), ProofError> {
         let (arrival, mut derivative) = self.differentiate(at)?;
-        (0..at.len()).for_each(|i| derivative[i][i] = derivative[i][i] - 1.0);
+        (0..at.len()).for_each(|i| derivative[i][i] -= 1.0);
         Ok((difference(&arrival.state, at), derivative))
     }
 }

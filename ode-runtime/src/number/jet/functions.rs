@@ -21,7 +21,7 @@ impl Jet {
     fn cyclic(&self, derivatives: &[Ball]) -> Self {
         let mut weight = Ball::point(1.0);
         self.series(derivatives[0], |k, _| {
-            weight = weight * Ball::one_over(&(), k);
+            weight *= Ball::one_over(&(), k);
             derivatives[k % derivatives.len()] * weight
         })
     }
@@ -37,7 +37,7 @@ impl Jet {
         if let Self::Full(monomials, terms) = &mut self {
             for degree in 1..=monomials.degree() {
                 let weight = weight(degree);
-                terms[monomials.of_degree(degree)].iter_mut().for_each(|term| *term = *term * weight);
+                terms[monomials.of_degree(degree)].iter_mut().for_each(|term| *term *= weight);
             }
         }
         self.with_value(value)
