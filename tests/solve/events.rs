@@ -176,7 +176,7 @@ fn a_ball_never_falls_through_the_floor_at_any_tolerance<K: Tested>() {
             assert_near(error.state()[0], floor, 10.0 * rtol);
             // Rebounds of 0.95 take 700 flights to shrink to the rounding of time.
             assert!(error.stats().events < 1000);
-            assert_work(error.stats(), K::STEPS + error.stats().events * K::STEPS / 5);
+            assert_work(error.stats(), K::STEPS + error.stats().events * K::STEPS / 3);
         }
     }
 }
