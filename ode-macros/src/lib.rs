@@ -37,9 +37,10 @@ pub fn compile(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
             errors.report(at, "`ode!` failed to compile this; please report that as a bug");
         }
         // A faulty model keeps its type and methods, so that code which uses it adds no errors of its own.
-        let faulty = model.damaged || errors.len() > earlier;
+        let faulty = model.damaged || errors.len() > earlier || errors.is_full();
         if faulty {
             program.clear_functions();
+ lower::complete(&model, &mut program);
         }
         output.extend(emit::model(&runtime, &model, &program, if faulty { &[] } else { &unused }));
     }

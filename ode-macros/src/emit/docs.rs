@@ -27,7 +27,7 @@ pub fn model(model: &Model, program: &Program) -> String {
     section("States", &program.states, &|_| String::new());
     section("Parameters", &program.parameters, &|position| {
         let default = model.parameters[position].default.as_ref();
-        default.map_or(String::new(), |(_, text)| format!(" = {}", text.replace('\n', " ")))
+        default.map_or(String::new(), |(_, text)| format!(" = {text}"))
     });
     section("Outputs", &program.outputs, &|_| String::new());
 

@@ -76,7 +76,7 @@ impl Lowering<'_> {
             "sum" | "len" | "iter" | "rev" | "step_by" => self.of_sequence(name, arguments),
             "powi" => {
                 let (exponent, exponent_at) = &arguments[1];
-                if matches!(exponent, Value::Real(node) if self.program.graph.halves(*node).is_none_or(|h| h % 2 != 0))
+                if matches!(exponent, Value::Real(node) if !self.program.graph.rational(*node).is_some_and(RBig::is_int))
                 {
                     return Ok(self.fault(
                         *exponent_at,
@@ -85,7 +85,7 @@ impl Lowering<'_> {
                 }
                 match self.whole(exponent, *exponent_at) {
                     Some(Index::Known(_)) => self.built_in("powf", arguments, at),
-                    Some(index) => self.needs_known(&index, *exponent_at, "the exponent of `powi`"),
+                    Some(index) => self.needs_known(&index, *exponent_at, "`powi` needs a known exponent; use `powf`"),
                     None => Ok(Value::Faulty),
                 }
             }

@@ -1,5 +1,7 @@
 //! Lowering sizes, constants, states and parameters.
 
+use std::collections::HashSet;
+
 use super::value::{Array, Store};
 use super::{Lowered, Lowering, Value};
 use crate::graph::{Node, Space};
@@ -161,8 +163,8 @@ pub(super) fn bad_size() -> String {
     format!("a size must lie between 0 and {}", limits::DIMENSION)
 }
 
-/// Adds the variables that an attempt did not get to, with axes of length one.
-pub(super) fn complete(model: &Model, program: &mut Program) {
+/// Gives a faulty model the variables that lowering did not get to, with axes of length one.
+pub fn complete(model: &Model, program: &mut Program) {
     let stand_in = |source: &Declaration, order| Variable {
         ident: source.name.clone(),
         order,
@@ -175,6 +177,11 @@ pub(super) fn complete(model: &Model, program: &mut Program) {
     let states = states(model).skip(program.states.len());
     program.states.extend(states.map(|(state, order)| stand_in(state, order)));
     program.sizes.resize(model.sizes.len(), 1);
+    let mut known: HashSet<_> = program.outputs.iter().map(|output| text(&output.ident)).collect();
+    for (name, array) in model.outputs.iter().filter(|(name, _)| known.insert(text(name))) {
+        let shape = vec![Index::ONE; usize::from(*array)];
+        program.outputs.push(Variable { ident: name.clone(), order: 0, docs: Vec::new(), shape, offset: Index::ZERO });
+    }
 }
 
 /// The declared states, then the velocities of those of higher order, and so on.

@@ -157,7 +157,7 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    /// Starts again with loop `id` unrolled, or reports `what` if an open size forbids that.
+    /// Starts again with loop `id` unrolled, or reports `what` is impossible if an open size forbids that.
     pub(super) fn unroll(&mut self, id: LoopId, at: Extent, what: &str) -> Lowered {
         let count = self.program.graph.turns[id].clone();
         let source = self.loop_sources[id];
@@ -178,7 +178,7 @@ impl Lowering<'_> {
         self.program.targets_unknown = true;
         Ok(self.fault(
             at,
-            format!("{what} cannot depend on an open size; use a helper function, or a `const` size"),
+            format!("with an open size, {what}, or make the size a `const`"),
         ))
     }
 }

@@ -16,6 +16,7 @@ mod value;
 use std::collections::{HashMap, HashSet};
 
 pub use call::BUILT_IN_FUNCTIONS;
+pub use declare::complete;
 pub use expression::BUILT_IN_NAMES;
 use value::{Array, Value};
 
@@ -100,8 +101,7 @@ pub fn lower(model: &Model, errors: &mut Diagnostics) -> Program {
                     errors.report(&model.name, too_large());
                 }
                 if outcome.is_err() {
-                    // The type keeps its methods, even if the attempt ended among the declarations.
-                    declare::complete(model, &mut program);
+                    
                     program.clear_functions();
                     program.targets_unknown = true;
                 }

@@ -71,7 +71,7 @@ impl Lowering<'_> {
                     path.push(known as usize);
                     self.element(&rows[rows.len() - 1], &name, &index, source.at)?
                 }
-                Some(index) => self.needs_known(&index, source.at, "an assignment to a local array")?,
+                Some(index) => self.needs_known(&index, source.at, "an assignment needs a known index; use a helper function")?,
                 None => Value::Faulty,
             };
             rows.push(row);
@@ -83,7 +83,7 @@ impl Lowering<'_> {
                 return Ok(());
             }
             (Some(id), None | Some(Operator::Mul | Operator::Div)) => {
-                self.unroll(id, place.at, "a loop that does more than add to this variable")?
+                self.unroll(id, place.at, "a loop can only add to a variable from outside; use `+=` or `-=`")?
             }
             (_, Some(operator)) => self.arithmetic((old, place.at), operator, (value, source.at))?,
             (None, None) => value,
@@ -164,7 +164,7 @@ impl Lowering<'_> {
     /// False, with an error, if a declaration here would depend on a number or on an open size.
     fn unconditional(&mut self, name: &proc_macro2::Ident) -> Lowered<bool> {
         if let Some(id) = self.open_loops.first() {
-            self.unroll(*id, name.into(), "the number of events and outputs")?;
+            self.unroll(*id, name.into(), "a loop cannot declare events or outputs; declare one for a sum")?;
         } else if self.program.graph.guard.is_some() {
             self.fault(name, "declare this outside the `if`");
         } else {
@@ -184,7 +184,8 @@ impl Lowering<'_> {
 
     fn output(&mut self, docs: &[String], name: &proc_macro2::Ident, source: &Expr) -> Lowered<()> {
         let value = self.expression(source)?;
-        let (shape, nodes) = self.numbers(&value, source.at)?.unwrap_or_default();
+        let stand_in = vec![1; usize::from(value.length().is_some())];
+        let (shape, nodes) = self.numbers(&value, source.at)?.unwrap_or((stand_in, Vec::new()));
         self.bind(text(name), value, false);
         self.program.graph.operations += nodes.len();
         self.spend(self.program.outputs.len() / 4)?;

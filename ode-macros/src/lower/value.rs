@@ -84,6 +84,7 @@ impl Lowering<'_> {
     pub(super) fn mismatch(&mut self, wanted: &str, found: &Value, at: Extent) -> Value {
         let advice = match found {
             Value::Faulty => return Value::Faulty,
+            Value::List(_) | Value::Array(_) if wanted.contains("range") => "; loop over `0..N` and index it",
             Value::List(_) | Value::Array(_) => "; pick an element with `[i]`",
             Value::Flag(_) | Value::Test(_) => "; use it in an `if`",
             Value::Nothing => "; an `if` needs an `else`, and a block ends in a value without `;`",
@@ -247,7 +248,7 @@ impl Lowering<'_> {
             }
             (Value::List(_), None) => match self.table(container, name, at)? {
                 Some(table) => self.element(&table, name, index, at)?,
-                None => self.needs_known(index, at, "an index into a local array")?,
+                None => self.needs_known(index, at, "only states, parameters and constant tables take this index; use a helper function")?,
             },
             (Value::Range { first, step, .. }, _) => Value::Integer(first.add(&index.mul(step))),
             (Value::Faulty, _) => Value::Faulty,
@@ -294,7 +295,7 @@ impl Lowering<'_> {
     pub(super) fn elements(&mut self, value: &Value, at: Extent) -> Lowered<Option<Vec<Value>>> {
         let Some(length) = value.length() else { return Ok(None) };
         let Some(length) = length.known() else {
-            return Ok(Some(vec![self.needs_known(&length, at, "the length of a local array")?]));
+            return Ok(Some(vec![self.needs_known(&length, at, "an array cannot be copied element by element; use a loop or a sum")?]));
         };
         self.spend(length.max(0) as usize)?;
         (0..length).map(|k| self.element(value, "", &Index::Known(k), at)).collect::<Lowered<_>>().map(Some)

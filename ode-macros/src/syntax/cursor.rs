@@ -18,6 +18,12 @@ pub fn too_deep<T>(at: Span) -> Parsed<T> {
     mistake(at, format!("this nests more than {} levels deep; name its parts with `let`", limits::NESTING))
 }
 
+/// The text of `tokens` on one line, with a sign next to its number.
+pub fn spelling(tokens: TokenStream) -> String {
+    let text = tokens.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
+    text.strip_prefix("- ").map_or(text.clone(), |rest| format!("-{rest}"))
+}
+
 /// Refuses input that is too large or deep for the recursive stages.
 pub fn check_size(input: &TokenStream) -> Parsed<()> {
     let (mut open, mut count) = (vec![input.clone().into_iter()], 0);

@@ -3,7 +3,7 @@
 use dashu_ratio::RBig;
 use proc_macro2::{Delimiter, Group, Ident, TokenTree};
 
-use super::cursor::{Cursor, Parsed, mistake, too_deep};
+use super::cursor::{Cursor, Parsed, mistake, spelling, too_deep};
 use super::item::Parser;
 use super::{Block, Comparison, Expr, Form, Loop, Name, Operator, Pattern, Place, Statement, literal};
 use crate::diagnostics::Extent;
@@ -40,7 +40,7 @@ impl<'e> Parser<'e> {
         rule: impl FnOnce(&mut Self, &mut Cursor) -> Parsed<T>,
     ) -> Parsed<T> {
         if self.depth >= limits::NESTING {
-            return too_deep(input.span());
+            return too_deep(*self.too_deep.get_or_insert(input.span()));
         }
         self.depth += 1;
         let result = rule(self, input);
@@ -107,7 +107,7 @@ impl<'e> Parser<'e> {
             let method = if matches!(size.form, Form::Number(_, true)) { "powi" } else { "powf" };
             let at = value.at.to(exponent.at);
             let advice =
-                format!("Rust has no power operator: write `{method}({base}, {})`", input.since(start));
+                format!("Rust has no power operator: write `{method}({}, {})`", spelling(base.clone()), spelling(input.since(start)));
             self.errors.report(at, advice);
             self.skip(base.into_iter().chain(input.since(start)).collect());
             return Ok(Expr { at, form: Form::Faulty });
@@ -115,7 +115,7 @@ impl<'e> Parser<'e> {
         let mut casts = 0;
         while input.eat_word("as") {
             casts += 1;
-            if casts > 4 {
+            if self.depth + casts > limits::NESTING {
                 return too_deep(input.previous());
             }
             let target = input.name("a type, such as `f64` or `usize`")?;
@@ -242,14 +242,18 @@ impl<'e> Parser<'e> {
                 format!("a model has no `{word}`: use `for` over a range, and `if`"),
             );
         }
+        let outside = "a model cannot see outside itself: declare a `const`, `param` or `fn` in it";
+        if ["crate", "self", "Self", "super"].iter().any(|word| input.sees_word(word)) {
+            return mistake(input.span(), outside);
+        }
         let mut ident = input.name("an expression")?;
+        if input.sees("!") && matches!(input.peek(1), Some(TokenTree::Group(_))) {
+            return mistake(&ident, "a model cannot call a macro: write it out, or declare a `fn`");
+        }
         let qualified = input.sees("::");
         while input.eat("::") {
             if !["std", "core", "f64", "consts"].iter().any(|known| ident == known) {
-                return mistake(
-                    &ident,
-                    "a model cannot see outside itself: declare a `const`, `param` or `fn` in it",
-                );
+                return mistake(&ident, outside);
             }
             ident = input.name("a name")?;
         }

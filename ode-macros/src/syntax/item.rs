@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream};
 use syn::parse::Parser as _;
 
-use super::cursor::{Cursor, Mistake, Parsed, check_size, mistake};
+use super::cursor::{Cursor, Mistake, Parsed, check_size, mistake, spelling};
 use super::statement::{end, is_integer};
 use super::{Constant, Declaration, Expr, Form, Function, Model, Pattern, text, too_many_axes};
 use crate::diagnostics::Diagnostics;
@@ -22,7 +22,10 @@ pub(super) struct Parser<'e> {
     /// The first declaration past the limit.
     surplus: Option<Span>,
     pub orders: HashMap<String, usize>,
-    pub damaged: bool,
+    pub outputs: Vec<(Ident, bool)>,
+ /// The first place that nests too deep.
+ pub too_deep: Option<Span>,
+ pub damaged: bool,
     pub unread: HashSet<String>,
 }
 
@@ -41,7 +44,9 @@ pub fn parse(input: TokenStream, errors: &mut Diagnostics) -> Vec<Model> {
                 declarations: 0,
                 surplus: None,
                 orders: HashMap::new(),
-                damaged: false,
+                outputs: Vec::new(),
+ too_deep: None,
+ damaged: false,
                 unread: HashSet::new(),
             };
             models.push(parser.model(&mut input, size.is_ok())?);
@@ -112,6 +117,7 @@ impl Parser<'_> {
             declared,
             source: source.unwrap_or_else(|| braces.to_string()),
             orders: self.orders,
+ outputs: self.outputs,
             damaged: self.damaged,
             unread: self.unread,
         })
@@ -163,37 +169,49 @@ impl Parser<'_> {
             let own_docs = docs(&attributes(input)?)?;
             let docs = if own_docs.is_empty() { shared_docs.to_vec() } else { own_docs };
             let name = self.count(input.name("a name")?)?;
-            let mut declaration = Declaration { docs, name, shape: Vec::new(), default: None };
-            while let Some(group) = input.group(Delimiter::Bracket) {
-                if declaration.shape.len() == limits::AXES {
-                    return mistake(group.span(), too_many_axes());
-                }
-                declaration.shape.push(self.index(&group)?);
-            }
-            if input.eat(":") && !input.eat_word("f64") {
-                let name = &declaration.name;
-                let advice = format!(
-                    "states and parameters are real numbers: write `{name}`, or `{name}[3]` for an array"
-                );
-                return mistake(input.span(), advice);
-            }
-            if input.eat("=") {
+            let shape = self.part(input, Self::shape).unwrap_or_else(|faulty| vec![faulty]);
+            let default = input.eat("=").then(|| {
                 let start = input.position;
-                let value = self.expression(input)?;
-                if parameter {
-                    declaration.default = Some((value, input.since(start).to_string()));
-                } else {
+                let value = self.part(input, Self::expression).unwrap_or_else(|faulty| faulty);
+                (value, spelling(input.since(start)))
+            });
+            match (&default, parameter) {
+                (Some((value, _)), false) => {
                     self.errors.report(value.at, "a state has no default: pass its initial value to `solve`");
                 }
-            } else if parameter {
-                let name = &declaration.name;
-                self.errors.report(name, format!("a parameter needs a default: write `{name} = 1`"));
+                (None, true) => self.errors.report(&name, format!("a parameter needs a default: write `{name} = 1`")),
+                _ => {}
             }
-            into.push(declaration);
+            into.push(Declaration { docs, name, shape, default: default.filter(|_| parameter) });
             if !input.eat(",") || input.sees(";") {
                 return end(input);
             }
         }
+    }
+
+    /// Reads a part of a declaration. A faulty one is reported and skipped, so that the rest still declares.
+    fn part<T>(&mut self, input: &mut Cursor, rule: fn(&mut Self, &mut Cursor) -> Parsed<T>) -> Result<T, Expr> {
+        let start = input.position;
+        rule(self, input).map_err(|Mistake(at, message)| {
+            self.errors.report(at, message);
+            while !["=", ",", ";"].iter().any(|symbol| input.sees(symbol)) && input.advance().is_some() {}
+            self.skip(input.since(start));
+            Expr { at, form: Form::Faulty }
+        })
+    }
+
+    fn shape(&mut self, input: &mut Cursor) -> Parsed<Vec<Expr>> {
+        let mut shape = Vec::new();
+        while let Some(group) = input.group(Delimiter::Bracket) {
+            if shape.len() == limits::AXES {
+                return mistake(group.span(), too_many_axes());
+            }
+            shape.push(self.index(&group)?);
+        }
+        if input.eat(":") && !input.eat_word("f64") {
+            return mistake(input.span(), "this is a real number: write `x`, or `x[3]` for an array");
+        }
+        Ok(shape)
     }
 
     fn function(&mut self, input: &mut Cursor) -> Parsed<Function> {

@@ -34,6 +34,8 @@ pub struct Model {
     pub source: String,
     /// The highest derivative of each name that an equation defines.
     pub orders: HashMap<String, usize>,
+    /// The name of each output, and whether it is written as an array, even if it is faulty or never reached.
+    pub outputs: Vec<(Ident, bool)>,
     /// Whether some statement could not be read.
     pub damaged: bool,
     /// The names in such statements. They may have been declared, used or given an equation there.

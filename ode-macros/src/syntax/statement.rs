@@ -78,6 +78,8 @@ impl Parser<'_> {
             Statement::For(Loop::new(self.loops, variable, range, body))
         } else if input.eat_keyword("output") {
             let name = input.name("the name of the output")?;
+            let list = matches!(input.peek(1), Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Bracket);
+            self.outputs.push((name.clone(), list));
             input.expect("=", ", as in `output energy = ..;`")?;
             let value = self.expression(input)?;
             end(input)?;
@@ -143,21 +145,19 @@ impl Parser<'_> {
         update: Option<Operator>,
     ) -> Parsed<Statement> {
         let mut place = place(target)?;
-        let mut value = self.expression(input)?;
-        end(input)?;
-        if place.name.order > 0 && !self.in_reset {
-            if update.is_some() {
-                return mistake(
-                    place.at,
-                    "an equation is written once, with `=`: add up its terms in a `let mut`",
-                );
-            }
+        let equation = place.name.order > 0 && !self.in_reset;
+        if equation {
             let order = self.orders.entry(text(&place.name.ident)).or_default();
             *order = place.name.order.max(*order);
             place.name.order -= 1;
+        }
+        let mut value = self.expression(input)?;
+        end(input)?;
+        if equation && update.is_some() {
+            return mistake(place.at, "an equation is written once, with `=`: add up its terms in a `let mut`");
+        } else if equation {
             return Ok(Statement::Equation(place, value));
         }
-
         // `s = s + a` is `s += 0 + a`, the form that a large loop can keep.
         if let Form::Chain(first, rest) = &mut value.form
             && matches!(&first.form, Form::Name(name) if name.text() == place.name.text())
