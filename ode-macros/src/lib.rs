@@ -28,22 +28,43 @@ pub fn compile(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let mut errors = Diagnostics::default();
     let mut output = TokenStream::new();
     for model in syntax::parse(tokens.collect(), &mut errors) {
-        let earlier = errors.len();
-        let unused = resolve::check(&model, &mut errors);
-        let mut program = lower::lower(&model, &mut errors);
-        verify::verify(&mut program, &mut errors);
+        output.extend(compile_model(&runtime, &model, &mut errors));
+    }
+    output.extend(errors.into_tokens());
+    output.into()
+}
+
+fn compile_model(
+    runtime: &TokenStream,
+    model: &syntax::Model,
+    errors: &mut Diagnostics,
+) -> Option<TokenStream> {
+    let earlier = errors.len();
+    let unused = resolve::check(model, errors);
+    let mut program = program::Program::default();
+    // Only the length of the code shows whether an unrolled model had better keep its loops.
+    for unroll in [true, false] {
+        program = lower::lower(model, unroll, errors);
+        verify::verify(&mut program, errors);
         // A value that could not be worked out counts as zero, so it must never go without an error.
         if let Some(at) = program.first_faulty.filter(|_| errors.len() == 0) {
             errors.report(at, "`ode!` failed to compile this; please report that as a bug");
         }
-        // A faulty model keeps its type and methods, so that code which uses it adds no errors of its own.
-        let faulty = model.damaged || errors.len() > earlier || errors.is_full();
-        if faulty {
-            program.clear_functions();
- lower::complete(&model, &mut program);
+        if model.damaged || errors.len() > earlier || errors.is_full() {
+            break;
+        } else if let Some(code) = emit::model(runtime, model, &program, &unused) {
+            return Some(code);
+        } else if !unroll {
+            let advice = format!(
+                "the model would take too long to build: a function has more than {} statements that do not \
+                 repeat; write it with arrays and loops",
+                limits::STATEMENTS
+            );
+            errors.report(&model.name, advice);
         }
-        output.extend(emit::model(&runtime, &model, &program, if faulty { &[] } else { &unused }));
     }
-    output.extend(errors.into_tokens());
-    output.into()
+    // A faulty model keeps its type and methods, so that code which uses it adds no errors of its own.
+    program.clear_functions();
+    lower::complete(model, &mut program);
+    emit::model(runtime, model, &program, &[])
 }

@@ -25,6 +25,13 @@ pub const SHORT_LOOP: i64 = 4;
 /// Integer operations that the macro spends on checking indices. Past that, solvers check when they start.
 pub const CHECKING: usize = 1_000_000;
 
+/// Statements of a function that is straight-line code in every number type. A longer one runs in batches.
+pub const STRAIGHT: usize = 64;
+/// The same for doubles, whose operations are single instructions.
+pub const STRAIGHT_IN_DOUBLES: usize = 500;
+/// Statements of one generated function, where a batch counts once.
+pub const STATEMENTS: usize = 1_000;
+
 /// How much work one attempt at lowering may do.
 #[derive(Clone, Copy)]
 pub struct Budget {

@@ -5,12 +5,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use dashu_base::Abs;
-use dashu_ratio::RBig;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::index::{Integers, loop_variable};
+use super::literal::literal;
 use crate::graph::{Elementary, Graph, Node, Op, Space};
 use crate::index::{Index, LoopId};
 use crate::program::{Item, Put};
@@ -26,7 +25,7 @@ impl Stored {
         Self { nodes: graph.table.clone(), places: HashMap::new() }
     }
 
-    fn place(&mut self, node: Node) -> usize {
+    pub fn place(&mut self, node: Node) -> usize {
         *self.places.entry(node).or_insert_with(|| {
             self.nodes.push(node);
             self.nodes.len() - 1
@@ -35,12 +34,17 @@ impl Stored {
 }
 
 pub struct Body<'a> {
-    graph: &'a Graph,
+    pub graph: &'a Graph,
     integers: &'a Integers,
     /// `None` in the functions that compute constants, which have no pass.
-    stored: Option<&'a mut Stored>,
-    /// The nodes that have a variable here.
-    visible: HashSet<Node>,
+    pub stored: Option<&'a mut Stored>,
+    /// The nodes that have a variable or a slot here.
+    pub visible: HashSet<Node>,
+    /// The place in the scratch slice of each node that a batch computes or uses.
+    pub slots: HashMap<Node, usize>,
+    pub scratch: usize,
+    /// The operations and entries written out so far: a measure of the time to build.
+    pub statements: usize,
 }
 
 fn is_condition(op: &Op) -> bool {
@@ -53,11 +57,19 @@ fn variable(node: Node) -> proc_macro2::Ident {
 
 impl<'a> Body<'a> {
     pub fn new(graph: &'a Graph, integers: &'a Integers, stored: Option<&'a mut Stored>) -> Self {
-        Self { graph, integers, stored, visible: HashSet::new() }
+        Self {
+            graph,
+            integers,
+            stored,
+            visible: HashSet::new(),
+            slots: HashMap::new(),
+            scratch: 0,
+            statements: 0,
+        }
     }
 
     /// Whether `node` is read from memory rather than computed here.
-    fn is_loaded(&self, node: Node) -> bool {
+    pub fn is_loaded(&self, node: Node) -> bool {
         let entry = &self.graph[node];
         match &entry.op {
             Op::Time
@@ -79,6 +91,9 @@ impl<'a> Body<'a> {
 
     /// A reference to the value of `node`.
     pub fn operand(&mut self, node: Node) -> TokenStream {
+        if let Some(slot) = self.slots.get(&node) {
+            return quote!(&__w[#slot]);
+        }
         let name = variable(node);
         match (&self.graph[node].op, self.is_loaded(node), &mut self.stored) {
             (Op::Time, ..) => quote!(__at.time),
@@ -115,16 +130,22 @@ impl<'a> Body<'a> {
         let mut code = TokenStream::new();
         for node in self.graph.reach(roots, |node| !self.visible.contains(&node) && !self.is_loaded(node)) {
             if self.graph[node].loops.last().copied() == home {
-                let (name, mut value) = (variable(node), self.value(node));
-                if let Some(guard) = self.graph[node].guard {
-                    let (guard, blank) = (variable(guard), self.blank(node));
-                    value = quote!(if #guard { #value } else { #blank });
-                }
-                code.extend(quote!(let #name = #value;));
-                self.visible.insert(node);
+                code.extend(self.define(node));
             }
         }
         code
+    }
+
+    /// Computes `node`, whose operands are visible.
+    pub fn define(&mut self, node: Node) -> TokenStream {
+        let (name, mut value) = (variable(node), self.value(node));
+        if let Some(guard) = self.graph[node].guard {
+            let (guard, blank) = (variable(guard), self.blank(node));
+            value = quote!(if #guard { #value } else { #blank });
+        }
+        self.visible.insert(node);
+        self.statements += 1;
+        quote!(let #name = #value;)
     }
 
     fn blank(&self, node: Node) -> TokenStream {
@@ -144,11 +165,17 @@ impl<'a> Body<'a> {
         let (variable, turns, body) =
             (loop_variable(id), self.integers.value(&self.graph.turns[id]), body(self));
         self.visible = outer;
-        quote!(for #variable in 0..#turns { #body })
+        let settle = self.stored.is_some().then(|| quote!(__pass.settle();));
+        quote!(for #variable in 0..#turns { #body } #settle)
     }
 
     /// The statements that hand `items` to the sink. With `constants_apart`, constant entries go only at order zero.
-    pub fn items(&mut self, home: Option<LoopId>, items: &[Item], constants_apart: bool) -> TokenStream {
+    pub fn items<'i>(
+        &mut self,
+        home: Option<LoopId>,
+        items: impl IntoIterator<Item = &'i Item>,
+        constants_apart: bool,
+    ) -> TokenStream {
         let mut code = TokenStream::new();
         for item in items {
             let roots = Item::roots(std::slice::from_ref(item));
@@ -180,13 +207,8 @@ impl<'a> Body<'a> {
             varies |= self.graph.varies(*factor);
         }
         let (row, column) = (self.integers.place(&put.row), self.integers.place(&put.column));
-        code.extend(match (varies, constants_apart) {
-            (true, _) => quote!(__rt::Sink::put(__out, #row, #column, __entry);),
-            (false, false) => quote!(__rt::Sink::put(__out, #row, #column, __pass.lift(&__entry));),
-            (false, true) => {
-                quote!(if !__S::HIGHER { __rt::Sink::put_constant(__out, #row, #column, __entry); })
-            }
-        });
+        code.extend(deliver(&row, &column, varies, constants_apart));
+        self.statements += put.factors.len();
         self.integers.only_if(&put.when, code)
     }
 
@@ -196,7 +218,7 @@ impl<'a> Body<'a> {
         match *op {
             Op::Rational(ref value) => {
                 let literal = literal(value);
-                quote!(__T::from_literal(__cx, &#literal))
+                quote!(__rt::apart::binary(__T::from_literal, __cx, &#literal))
             }
             Op::Pi => quote!(__T::pi(__cx)),
             Op::Integer(ref index) => {
@@ -224,6 +246,9 @@ impl<'a> Body<'a> {
                 });
                 quote!({ let mut __sums = #zero; #turns __sums })
             }
+            Op::Part(pair, which) if let Some(first) = self.slots.get(&pair) => {
+                quote!(__T::clone(&__w[#first + #which]))
+            }
             Op::Part(tuple, position) => {
                 let (tuple, position) = (variable(tuple), syn::Index::from(position));
                 quote!(__T::clone(&#tuple.#position))
@@ -239,8 +264,15 @@ impl<'a> Body<'a> {
                 if holds { quote!(#(#outer &&)* #condition.yes) } else { quote!(#(#outer &&)* #condition.no) }
             }
             _ if is_condition(op) => self.condition(node),
-            _ if graph.varies(node) => self.recurrence(node),
-            _ => self.constant(node),
+            _ => {
+                let operands: Vec<_> =
+                    op.operands().into_iter().map(|operand| self.operand(operand)).collect();
+                if graph.varies(node) {
+                    self.recurrence(node, &operands)
+                } else {
+                    self.constant(op, &operands)
+                }
+            }
         }
     }
 
@@ -276,19 +308,15 @@ impl<'a> Body<'a> {
         }
     }
 
-    /// An operation of the coefficient type, which is also the recurrence of a linear operation.
-    fn plain(&mut self, op: &Op) -> TokenStream {
-        let operands: Vec<_> = op.operands().into_iter().map(|operand| self.operand(operand)).collect();
-        let method = method(op);
-        quote!(__T::#method(#(#operands),*))
-    }
-
-    fn constant(&mut self, node: Node) -> TokenStream {
-        let op = &self.graph[node].op;
-        let value = self.plain(op);
+    fn constant(&self, op: &Op, operands: &[TokenStream]) -> TokenStream {
+        let value = plain(op, operands);
         // A constant that varies with a loop has no stored place, but need not be worked out at every order.
         match op {
-            _ if self.stored.is_none() => value,
+            _ if self.stored.is_none() => {
+                let (method, call) =
+                    (method(op), if operands.len() == 1 { quote!(unary) } else { quote!(binary) });
+                quote!(__rt::apart::#call(__T::#method, #(#operands),*))
+            }
             Op::Apply(Elementary::SinCos | Elementary::SinhCosh, _) => {
                 quote!(__pass.remember_pair(|| #value))
             }
@@ -297,11 +325,10 @@ impl<'a> Body<'a> {
         }
     }
 
-    fn recurrence(&mut self, node: Node) -> TokenStream {
+    pub fn recurrence(&self, node: Node, operands: &[TokenStream]) -> TokenStream {
         let graph = self.graph;
         let op = &graph[node].op;
         let constant = |node| !graph.varies(node);
-        let operands: Vec<_> = op.operands().into_iter().map(|operand| self.operand(operand)).collect();
         let (first, second) = (&operands[0], &operands[operands.len().min(2) - 1]);
         match *op {
             Op::Add(a, _) if constant(a) => quote!(__pass.offset(#second, #first)),
@@ -309,19 +336,36 @@ impl<'a> Body<'a> {
             Op::Sub(a, _) if constant(a) => quote!(__pass.offset(&__T::neg(#second), #first)),
             Op::Sub(_, b) if constant(b) => quote!(__pass.offset(#first, &__T::neg(#second))),
             Op::MulAdd(_, _, term) if constant(term) => quote!(__pass.affine(#(#operands),*)),
-            Op::Mul(_, b) if constant(b) => self.plain(op),
-            Op::Neg(_) | Op::Add(..) | Op::Sub(..) | Op::MulAdd(..) => self.plain(op),
+            Op::Mul(_, b) if constant(b) => plain(op, operands),
+            Op::Neg(_) | Op::Add(..) | Op::Sub(..) | Op::MulAdd(..) => plain(op, operands),
             Op::Pow(_, exponent) => match graph.halves(exponent).filter(|halves| halves.abs() < 16) {
                 Some(halves) => quote!(__pass.pow_halves(#first, #halves)),
                 None => quote!(__pass.powf(#first, #second)),
             },
             _ => {
-                let (method, operands) =
-                    (method(op), op.operands().into_iter().map(|operand| self.series(operand)));
+                let lift = |(node, value): (Node, &TokenStream)| {
+                    if constant(node) { quote!(&__pass.lift(#value)) } else { value.clone() }
+                };
+                let (method, operands) = (method(op), op.operands().into_iter().zip(operands).map(lift));
                 quote!(__pass.#method(#(#operands),*))
             }
         }
     }
+}
+
+/// Hands `__entry` to the sink.
+pub fn deliver(row: &TokenStream, column: &TokenStream, varies: bool, constants_apart: bool) -> TokenStream {
+    match (varies, constants_apart) {
+        (true, _) => quote!(__rt::Sink::put(__out, #row, #column, __entry);),
+        (false, false) => quote!(__rt::Sink::put(__out, #row, #column, __pass.lift(&__entry));),
+        (false, true) => quote!(if !__S::HIGHER { __rt::Sink::put_constant(__out, #row, #column, __entry); }),
+    }
+}
+
+/// An operation of the coefficient type, which is also the recurrence of a linear operation.
+fn plain(op: &Op, operands: &[TokenStream]) -> TokenStream {
+    let method = method(op);
+    quote!(__T::#method(#(#operands),*))
 }
 
 fn method(op: &Op) -> proc_macro2::Ident {
@@ -338,26 +382,4 @@ fn method(op: &Op) -> proc_macro2::Ident {
         _ => "atan2",
     };
     format_ident!("{name}")
-}
-
-/// A rational with its expansion in doubles.
-pub fn literal(value: &RBig) -> TokenStream {
-    let exact = value.to_string();
-    if value.to_f64().value().is_infinite() {
-        let sign = if *value < RBig::ZERO { -1.0 } else { 1.0 };
-        return quote!(__rt::Literal { high: #sign * f64::INFINITY, low: 0.0, error: f64::INFINITY, exact: #exact });
-    }
-    // Each remainder is exact, so `error` bounds the truth however the two words were rounded.
-    let mut rest = value.clone();
-    let [high, low] = [(); 2].map(|()| {
-        let word = rest.to_f64().value();
-        rest -= RBig::try_from(word).unwrap_or_default();
-        word
-    });
-    let rest = rest.abs();
-    let mut error = rest.to_f64().value();
-    while RBig::try_from(error).is_ok_and(|bound| bound < rest) {
-        error = error.next_up();
-    }
-    quote!(__rt::Literal { high: #high, low: #low, error: #error, exact: #exact })
 }

@@ -3,14 +3,16 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::body::{Body, Stored, literal};
+use super::body::{Body, Stored};
 use super::index::Integers;
-use crate::graph::{Node, Op};
+use super::literal::literal;
+use crate::graph::{Graph, Node, Op};
 use crate::index::Index;
+use crate::limits;
 use crate::program::{Item, Program, Variable};
 use crate::syntax::Comparison;
 
-pub fn trait_items(program: &Program, name: &str, integers: &Integers) -> TokenStream {
+pub fn trait_items(program: &Program, name: &str, integers: &Integers) -> Option<TokenStream> {
     let (graph, functions) = (&program.graph, &program.functions);
     let mut stored = Stored::new(graph);
     let all = [
@@ -21,12 +23,11 @@ pub fn trait_items(program: &Program, name: &str, integers: &Integers) -> TokenS
         ("reset", &functions.reset, false),
         ("outputs", &functions.outputs, false),
     ];
-    let methods = all.map(|(name, items, constants_apart)| {
-        let (name, body) = (
-            format_ident!("{name}"),
-            Body::new(graph, integers, Some(&mut stored)).items(None, items, constants_apart),
-        );
-        quote! {
+    let mut methods = Vec::new();
+    for (name, items, constants_apart) in all {
+        let (name, body) =
+            (format_ident!("{name}"), function(graph, integers, &mut stored, items, constants_apart)?);
+        methods.push(quote! {
             #[inline(always)]
             fn #name<__T: __rt::Coefficient, __S: __rt::Stage>(
                 __pass: &mut __rt::Pass<'_, __T, __S>,
@@ -37,15 +38,14 @@ pub fn trait_items(program: &Program, name: &str, integers: &Integers) -> TokenS
                 let (__p, __c) = __at.constants.split_at(<Self as __rt::Model>::PARAMETERS);
                 #body
             }
-        }
-    });
+        });
+    }
 
     let field = graph.reach(Item::roots(&functions.field), |node| graph.varies(node));
     let everything = graph.reach(all.iter().flat_map(|(_, items, _)| Item::roots(items)), |_| true);
     let operations = if graph.turns.is_empty() { field.len() + functions.field.len() } else { usize::MAX };
     let operations = if operations == usize::MAX { quote!(usize::MAX) } else { quote!(#operations) };
-    let piecewise =
-        everything.iter().any(|node| matches!(graph[*node].op, Op::Greater(..)) && graph.varies(*node));
+    let piecewise = has_switch(graph, &everything);
     let autonomous = field.iter().all(|node| !graph[*node].on_time);
     let [dimension, parameters] =
         [&program.states, &program.parameters].map(|all| integers.length(&Variable::total(all)));
@@ -53,7 +53,7 @@ pub fn trait_items(program: &Program, name: &str, integers: &Integers) -> TokenS
         (stored.nodes.len(), description(program, name, integers), integers.check(program));
     let defaults = defaults(program, integers);
     let derive = fill(&mut Body::new(graph, integers, None), program, &stored.nodes, &quote!(__c));
-    quote! {
+    Some(quote! {
         const DIMENSION: usize = #dimension;
         const PARAMETERS: usize = #parameters;
         const CONSTANTS: usize = #parameters + #derived;
@@ -87,6 +87,40 @@ pub fn trait_items(program: &Program, name: &str, integers: &Integers) -> TokenS
         }
 
         #(#methods)*
+    })
+}
+
+fn has_switch(graph: &Graph, nodes: &[Node]) -> bool {
+    nodes.iter().any(|node| matches!(graph[*node].op, Op::Greater(..)) && graph.varies(*node))
+}
+
+/// The body of one function: straight-line code, batches, or whichever suits the number type.
+fn function(
+    graph: &Graph,
+    integers: &Integers,
+    stored: &mut Stored,
+    items: &[Item],
+    constants_apart: bool,
+) -> Option<TokenStream> {
+    let mut body = Body::new(graph, integers, Some(stored));
+    let nodes = graph.reach(Item::roots(items), |node| graph.varies(node));
+    let straight = (nodes.len() <= limits::STATEMENTS).then(|| body.items(None, items, constants_apart));
+    let length = if straight.is_some() { body.statements } else { usize::MAX };
+    if length <= limits::STRAIGHT {
+        return straight;
+    }
+    let mut body = Body::new(graph, integers, Some(stored));
+    let (batches, scratch) = body.batched(items, constants_apart);
+    let batches = quote!(let __w = __pass.scratch(#scratch); #batches);
+    if length <= limits::STATEMENTS && 3 * body.statements > 2 * length {
+        straight
+    } else if body.statements > limits::STATEMENTS {
+        None
+    } else if length > limits::STRAIGHT_IN_DOUBLES || has_switch(graph, &nodes) {
+        // The two forms would meet switches in different orders, and all number types must agree on that.
+        Some(batches)
+    } else {
+        Some(quote!(if const { __rt::is_cheap::<__T>() } { #straight } else { #batches }))
     }
 }
 

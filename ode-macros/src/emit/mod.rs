@@ -3,10 +3,13 @@
 //! All but the model's own type stands in an anonymous constant and is named with two leading underscores,
 //! so nothing is added to the user's scope and nothing in it is captured.
 
+mod batch;
 mod body;
 mod docs;
 mod functions;
 mod index;
+mod literal;
+mod schedule;
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -17,7 +20,14 @@ use crate::syntax::{Model, text};
 use index::Integers;
 
 /// The type of `model` and all that it implements. Each `unused` parameter draws a warning.
-pub fn model(runtime: &TokenStream, model: &Model, program: &Program, unused: &[Ident]) -> TokenStream {
+///
+/// `None` if a function would be too long to build.
+pub fn model(
+    runtime: &TokenStream,
+    model: &Model,
+    program: &Program,
+    unused: &[Ident],
+) -> Option<TokenStream> {
     let Model { visibility, name: plain, .. } = model;
     let name = model.open_name.as_ref().unwrap_or(plain);
     let integers = Integers { sizes: model.sizes.iter().map(|size| size.name.clone()).collect() };
@@ -49,8 +59,8 @@ pub fn model(runtime: &TokenStream, model: &Model, program: &Program, unused: &[
     let outputs = names.view(&format_ident!("__Outputs"), &program.outputs);
     let parameters = names.parameters(name, &program.parameters);
     let tables = program.integer_tables.iter().map(|table| index::table(table));
-    let items = functions::trait_items(program, &text(plain), &integers);
-    quote! {
+    let items = functions::trait_items(program, &text(plain), &integers)?;
+    Some(quote! {
         #(#attributes)*
         #[doc = #page]
         #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::default::Default)]
@@ -83,7 +93,7 @@ pub fn model(runtime: &TokenStream, model: &Model, program: &Program, unused: &[
                 #({ fn #unused() {} let #unused = (); })*
             }
         };
-    }
+    })
 }
 
 /// Drops the derives that every model has anyway.

@@ -201,7 +201,10 @@ impl Graph {
             guard,
         };
         let node = Node(self.entries.len());
-        self.operations += usize::from(!operands.is_empty() && !matches!(op, Op::Neg(_)));
+        // What a branch computes cannot run in a batch, and so costs more to build.
+        let alone = guard.is_some() || matches!(op, Op::Select(..) | Op::Greater(..) | Op::Guard { .. });
+        self.operations +=
+            if alone { 4 } else { usize::from(!operands.is_empty() && !matches!(op, Op::Neg(_))) };
         self.entries.push(entry);
         self.known.insert((op, guard), node);
         node

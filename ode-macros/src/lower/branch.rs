@@ -190,7 +190,11 @@ impl Lowering<'_> {
             match item {
                 Item::Put(put) => equations.push(put),
                 Item::Loop(id, body) if let Some(at) = first_equation(&body) => {
-                    self.unroll(id, at, "a loop of equations cannot stand in this `if`; put the `if` inside the loop")?;
+                    self.unroll(
+                        id,
+                        at,
+                        "a loop of equations cannot stand in this `if`; put the `if` inside the loop",
+                    )?;
                 }
                 other => self.items.push(other),
             }

@@ -85,7 +85,9 @@ impl Lowering<'_> {
                 }
                 match self.whole(exponent, *exponent_at) {
                     Some(Index::Known(_)) => self.built_in("powf", arguments, at),
-                    Some(index) => self.needs_known(&index, *exponent_at, "`powi` needs a known exponent; use `powf`"),
+                    Some(index) => {
+                        self.needs_known(&index, *exponent_at, "`powi` needs a known exponent; use `powf`")
+                    }
                     None => Ok(Value::Faulty),
                 }
             }

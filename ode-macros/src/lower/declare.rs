@@ -180,7 +180,13 @@ pub fn complete(model: &Model, program: &mut Program) {
     let mut known: HashSet<_> = program.outputs.iter().map(|output| text(&output.ident)).collect();
     for (name, array) in model.outputs.iter().filter(|(name, _)| known.insert(text(name))) {
         let shape = vec![Index::ONE; usize::from(*array)];
-        program.outputs.push(Variable { ident: name.clone(), order: 0, docs: Vec::new(), shape, offset: Index::ZERO });
+        program.outputs.push(Variable {
+            ident: name.clone(),
+            order: 0,
+            docs: Vec::new(),
+            shape,
+            offset: Index::ZERO,
+        });
     }
 }
 

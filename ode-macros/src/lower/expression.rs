@@ -94,7 +94,11 @@ impl Lowering<'_> {
                 let element = self.expression(element)?;
                 let Some(count) = self.index(length)? else { return Ok(Value::Faulty) };
                 let Some(count) = count.known() else {
-                    return self.needs_known(&count, length.at, "a local array needs a known length; use a helper function");
+                    return self.needs_known(
+                        &count,
+                        length.at,
+                        "a local array needs a known length; use a helper function",
+                    );
                 };
                 let Ok(count) = usize::try_from(count) else {
                     return Ok(self.fault(length.at, bad_size()));
@@ -134,9 +138,11 @@ impl Lowering<'_> {
         let full = name.text();
         if let Some(place) = self.find(&full) {
             return match self.scope[place].summed_by {
-                Some(id) => {
-                    self.unroll(id, name.ident.span().into(), "a loop cannot read the sum that it is forming; form that in a loop of its own")
-                }
+                Some(id) => self.unroll(
+                    id,
+                    name.ident.span().into(),
+                    "a loop cannot read the sum that it is forming; form that in a loop of its own",
+                ),
                 None => Ok(self.scope[place].value.clone()),
             };
         }

@@ -176,9 +176,6 @@ impl Lowering<'_> {
             return Err(Stop::OverBudget);
         }
         self.program.targets_unknown = true;
-        Ok(self.fault(
-            at,
-            format!("with an open size, {what}, or make the size a `const`"),
-        ))
+        Ok(self.fault(at, format!("with an open size, {what}, or make the size a `const`")))
     }
 }

@@ -81,8 +81,9 @@ struct Lowering<'a> {
     table_entries: usize,
 }
 
-pub fn lower(model: &Model, errors: &mut Diagnostics) -> Program {
-    let mut unrolled: Option<HashSet<usize>> = None;
+/// With `unroll`, a small model is unrolled whole.
+pub fn lower(model: &Model, unroll: bool, errors: &mut Diagnostics) -> Program {
+    let mut unrolled = (!unroll).then(HashSet::new);
     let mut steps = 0;
     loop {
         let mut attempt = Lowering::new(model, unrolled.as_ref(), steps);
@@ -101,7 +102,6 @@ pub fn lower(model: &Model, errors: &mut Diagnostics) -> Program {
                     errors.report(&model.name, too_large());
                 }
                 if outcome.is_err() {
-                    
                     program.clear_functions();
                     program.targets_unknown = true;
                 }

@@ -71,7 +71,11 @@ impl Lowering<'_> {
                     path.push(known as usize);
                     self.element(&rows[rows.len() - 1], &name, &index, source.at)?
                 }
-                Some(index) => self.needs_known(&index, source.at, "an assignment needs a known index; use a helper function")?,
+                Some(index) => self.needs_known(
+                    &index,
+                    source.at,
+                    "an assignment needs a known index; use a helper function",
+                )?,
                 None => Value::Faulty,
             };
             rows.push(row);

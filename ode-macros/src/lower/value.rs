@@ -248,7 +248,11 @@ impl Lowering<'_> {
             }
             (Value::List(_), None) => match self.table(container, name, at)? {
                 Some(table) => self.element(&table, name, index, at)?,
-                None => self.needs_known(index, at, "only states, parameters and constant tables take this index; use a helper function")?,
+                None => self.needs_known(
+                    index,
+                    at,
+                    "only states, parameters and constant tables take this index; use a helper function",
+                )?,
             },
             (Value::Range { first, step, .. }, _) => Value::Integer(first.add(&index.mul(step))),
             (Value::Faulty, _) => Value::Faulty,
@@ -295,7 +299,11 @@ impl Lowering<'_> {
     pub(super) fn elements(&mut self, value: &Value, at: Extent) -> Lowered<Option<Vec<Value>>> {
         let Some(length) = value.length() else { return Ok(None) };
         let Some(length) = length.known() else {
-            return Ok(Some(vec![self.needs_known(&length, at, "an array cannot be copied element by element; use a loop or a sum")?]));
+            return Ok(Some(vec![self.needs_known(
+                &length,
+                at,
+                "an array cannot be copied element by element; use a loop or a sum",
+            )?]));
         };
         self.spend(length.max(0) as usize)?;
         (0..length).map(|k| self.element(value, "", &Index::Known(k), at)).collect::<Lowered<_>>().map(Some)

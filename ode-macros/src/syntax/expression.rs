@@ -106,8 +106,11 @@ impl<'e> Parser<'e> {
             let size = if let Form::Negate(size) = &exponent.form { size } else { &exponent };
             let method = if matches!(size.form, Form::Number(_, true)) { "powi" } else { "powf" };
             let at = value.at.to(exponent.at);
-            let advice =
-                format!("Rust has no power operator: write `{method}({}, {})`", spelling(base.clone()), spelling(input.since(start)));
+            let advice = format!(
+                "Rust has no power operator: write `{method}({}, {})`",
+                spelling(base.clone()),
+                spelling(input.since(start))
+            );
             self.errors.report(at, advice);
             self.skip(base.into_iter().chain(input.since(start)).collect());
             return Ok(Expr { at, form: Form::Faulty });

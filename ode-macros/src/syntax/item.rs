@@ -23,9 +23,9 @@ pub(super) struct Parser<'e> {
     surplus: Option<Span>,
     pub orders: HashMap<String, usize>,
     pub outputs: Vec<(Ident, bool)>,
- /// The first place that nests too deep.
- pub too_deep: Option<Span>,
- pub damaged: bool,
+    /// The first place that nests too deep.
+    pub too_deep: Option<Span>,
+    pub damaged: bool,
     pub unread: HashSet<String>,
 }
 
@@ -45,8 +45,8 @@ pub fn parse(input: TokenStream, errors: &mut Diagnostics) -> Vec<Model> {
                 surplus: None,
                 orders: HashMap::new(),
                 outputs: Vec::new(),
- too_deep: None,
- damaged: false,
+                too_deep: None,
+                damaged: false,
                 unread: HashSet::new(),
             };
             models.push(parser.model(&mut input, size.is_ok())?);
@@ -117,7 +117,7 @@ impl Parser<'_> {
             declared,
             source: source.unwrap_or_else(|| braces.to_string()),
             orders: self.orders,
- outputs: self.outputs,
+            outputs: self.outputs,
             damaged: self.damaged,
             unread: self.unread,
         })
@@ -179,7 +179,9 @@ impl Parser<'_> {
                 (Some((value, _)), false) => {
                     self.errors.report(value.at, "a state has no default: pass its initial value to `solve`");
                 }
-                (None, true) => self.errors.report(&name, format!("a parameter needs a default: write `{name} = 1`")),
+                (None, true) => {
+                    self.errors.report(&name, format!("a parameter needs a default: write `{name} = 1`"))
+                }
                 _ => {}
             }
             into.push(Declaration { docs, name, shape, default: default.filter(|_| parameter) });
@@ -190,7 +192,11 @@ impl Parser<'_> {
     }
 
     /// Reads a part of a declaration. A faulty one is reported and skipped, so that the rest still declares.
-    fn part<T>(&mut self, input: &mut Cursor, rule: fn(&mut Self, &mut Cursor) -> Parsed<T>) -> Result<T, Expr> {
+    fn part<T>(
+        &mut self,
+        input: &mut Cursor,
+        rule: fn(&mut Self, &mut Cursor) -> Parsed<T>,
+    ) -> Result<T, Expr> {
         let start = input.position;
         rule(self, input).map_err(|Mistake(at, message)| {
             self.errors.report(at, message);

@@ -154,7 +154,10 @@ impl Parser<'_> {
         let mut value = self.expression(input)?;
         end(input)?;
         if equation && update.is_some() {
-            return mistake(place.at, "an equation is written once, with `=`: add up its terms in a `let mut`");
+            return mistake(
+                place.at,
+                "an equation is written once, with `=`: add up its terms in a `let mut`",
+            );
         } else if equation {
             return Ok(Statement::Equation(place, value));
         }

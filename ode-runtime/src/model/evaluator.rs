@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use super::{Constants, Inputs, Model, Sink};
 use crate::number::Coefficient;
-use crate::series::{Memory, Pass, Shape, Side, Stage, Structure, Switches};
+use crate::series::{Memory, Pass, Shape, Side, Stage, Structure, Switches, is_cheap};
 
 /// One of the functions that a model generates.
 pub trait Function {
@@ -44,6 +44,12 @@ functions! {
     Outputs => outputs,
 }
 
+/// What function `F` remembers. Not forced inline, so that it is compiled once and folded before it is copied.
+#[inline]
+fn measure<M: Model, F: Function>() -> Shape {
+    Evaluator::<M, F, Structure>::trace(&mut |_, _, _| {})
+}
+
 /// Computes values and Taylor coefficients of function `F` of model `M`, without allocating.
 ///
 /// The computing methods inline the whole function: call them inside `simd::dispatch`, from few places.
@@ -56,7 +62,7 @@ pub struct Evaluator<M, F, T: Coefficient> {
 impl<M: Model, F: Function, T: Coefficient> Evaluator<M, F, T> {
     /// An evaluator for coefficients `0..orders`; [`Self::value`] needs none. `constants` show that `M` is checked.
     pub fn new(constants: &Constants<T>, orders: usize) -> Self {
-        let shape = Self::trace(&mut |_, _, _| {});
+        let shape = measure::<M, F>();
         Self { memory: Memory::new(&constants.context, shape, orders), function: PhantomData }
     }
 
@@ -64,19 +70,20 @@ impl<M: Model, F: Function, T: Coefficient> Evaluator<M, F, T> {
     #[inline(always)]
     pub fn trace(out: &mut impl Sink<Structure>) -> Shape {
         let blanks = &[Structure; usize::MAX];
-        let at =
-            Inputs { time: &Structure, state: &blanks[..M::DIMENSION], constants: &blanks[..M::CONSTANTS] };
+        let at = Inputs { time: &Structure, state: blanks, constants: blanks };
         Pass::measure(
             #[inline(always)]
             |pass| F::call::<M, _, _>(pass, &at, out),
         )
     }
 
-    /// Without loops the count folds to a constant, and every bounds check with it.
+    /// For straight-line code the count folds to a constant, and every bounds check with it.
     #[inline(always)]
     pub(super) fn shape(&self) -> Shape {
-        if const { M::OPERATIONS < usize::MAX } {
+        if const { M::OPERATIONS <= 32 } {
             Self::trace(&mut |_, _, _| {})
+        } else if const { M::OPERATIONS <= 64 || M::OPERATIONS <= 500 && is_cheap::<T>() } {
+            measure::<M, F>()
         } else {
             self.memory.shape()
         }

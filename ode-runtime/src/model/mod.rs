@@ -1,5 +1,6 @@
 //! The traits that `ode!` implements, and the way solvers call them.
 
+pub mod apart;
 mod description;
 mod evaluator;
 pub mod index;

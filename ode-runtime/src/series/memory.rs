@@ -15,6 +15,8 @@ pub struct Shape {
     pub saved: usize,
     /// Comparisons that depend on time or state.
     pub switches: usize,
+    /// Intermediate results of one pass that stand in a slice rather than in variables.
+    pub scratch: usize,
 }
 
 /// The series of one function's intermediate results, in buffers `B`.
@@ -26,6 +28,7 @@ pub struct Memory<T: Coefficient, B = Vec<T>> {
     right: B,
     sums: B,
     saved: B,
+    scratch: Vec<T>,
     /// The side that each comparison takes.
     pub switches: Switches<T>,
 }
@@ -41,18 +44,19 @@ impl<T: Coefficient> Memory<T> {
             right: zeros(shape.columns * orders),
             sums: zeros(shape.columns * once),
             saved: zeros(shape.saved * once),
+            scratch: zeros(shape.scratch),
             switches: Switches::new(zeros(shape.switches)),
         }
     }
 
-    /// A copy of order zero in other buffers, for a function without switches.
+    /// A copy of order zero in other buffers, for a function without switches or scratch.
     #[inline(always)]
     pub fn restart_in<'a>(&self, shape: Shape, buffers: [&'a mut [T]; 4]) -> Memory<T, &'a mut [T]> {
         let [left, right, sums, saved] = buffers;
         left[..shape.columns].clone_from_slice(&self.left[..shape.columns]);
         right[..shape.columns].clone_from_slice(&self.right[..shape.columns]);
         saved[..shape.saved].clone_from_slice(&self.saved[..shape.saved]);
-        Memory { shape, left, right, sums, saved, switches: Switches::new(Vec::new()) }
+        Memory { shape, left, right, sums, saved, scratch: Vec::new(), switches: Switches::new(Vec::new()) }
     }
 }
 
@@ -108,6 +112,7 @@ impl<T: Coefficient, B: DerefMut<Target = [T]>> Memory<T, B> {
             right: &mut right[..width],
             sums: &self.sums[..width],
             saved: &mut self.saved[..shape.saved],
+            scratch: &mut self.scratch,
             switches: &mut self.switches,
             used: Shape::default(),
             stage: PhantomData,

@@ -19,5 +19,5 @@ mod structure;
 
 pub use branch::{Relation, Side, Switches};
 pub use memory::{Memory, Shape};
-pub use pass::{Count, Higher, Leading, Pass, Plain, Stage};
+pub use pass::{Count, Higher, Leading, Pass, Plain, Stage, is_cheap};
 pub use structure::Structure;

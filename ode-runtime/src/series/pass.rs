@@ -42,6 +42,13 @@ impl Stage for Count {
     const COUNTS: bool = true;
 }
 
+/// Whether an operation on `T` is one instruction, so that a long function is best left as straight-line code.
+///
+/// [`Structure`] is not cheap: measuring takes the form that needs the most memory.
+pub const fn is_cheap<T>() -> bool {
+    size_of::<T>() == size_of::<f64>()
+}
+
 /// The operations of a generated function, at one order.
 ///
 /// Operations take columns and saved numbers in the order of their calls. That order is the same in every
@@ -59,6 +66,7 @@ pub struct Pass<'a, T: Coefficient, S> {
     pub(super) right: &'a mut [T],
     pub(super) sums: &'a [T],
     pub(super) saved: &'a mut [T],
+    pub(super) scratch: &'a mut [T],
     pub(super) switches: &'a mut Switches<T>,
     pub(super) used: Shape,
     pub(super) stage: PhantomData<S>,
@@ -78,6 +86,8 @@ impl Pass<'_, Structure, Count> {
             right: &mut [],
             sums: &[],
             saved: &mut [],
+            // So long that every bounds check folds away, and with it every loop that only counts.
+            scratch: &mut [Structure; usize::MAX],
             switches: &mut Switches::new(Vec::new()),
             used: Shape::default(),
             stage: PhantomData,
@@ -92,6 +102,24 @@ impl<'a, T: Coefficient, S: Stage> Pass<'a, T, S> {
     #[inline(always)]
     pub fn context(&self) -> &'a T::Context {
         self.context
+    }
+
+    /// Takes the room for `len` intermediate results, once.
+    #[inline(always)]
+    pub fn scratch(&mut self, len: usize) -> &'a mut [T] {
+        self.used.scratch = len;
+        std::mem::take(&mut self.scratch)
+    }
+
+    /// Hides the places taken so far from the optimiser. Called after a loop.
+    ///
+    /// Otherwise LLVM derives them from the counters of all earlier loops, in a time that explodes with their number.
+    #[inline(always)]
+    pub fn settle(&mut self) {
+        if S::RECORDS {
+            let Shape { columns, saved, switches, .. } = &mut self.used;
+            [*columns, *saved, *switches] = std::hint::black_box([*columns, *saved, *switches]);
+        }
     }
 
     /// Zero, which also stands in for the results of a branch not taken.
