@@ -23,3 +23,7 @@ mod events {}
 #[cfg(doctest)]
 #[doc = include_str!("../docs/proofs.md")]
 mod proofs {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/language.md")]
+mod language {}
