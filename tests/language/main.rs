@@ -1,0 +1,14 @@
+//! What `ode!` makes of each construct, against closed forms and fields written by hand.
+#![forbid(unsafe_code)]
+
+mod batches;
+mod branches;
+mod constructs;
+mod domain;
+mod functions;
+mod large;
+mod literals;
+mod loops;
+mod names;
+mod reference;
+mod sizes;
