@@ -1,6 +1,7 @@
 //! The validated solvers. Each test bounds the width of an enclosure as well as checking what it contains.
 
 mod allocation;
+mod call_site;
 mod cases;
 mod events;
 mod failures;
