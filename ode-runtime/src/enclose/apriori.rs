@@ -164,7 +164,7 @@ impl Apriori {
         &mut self,
         tube: &mut Tube,
         set: &Doubleton,
-        fill: &mut dyn FnMut(&Tube, &mut [Ball]) -> Result<(), Obstacle>,
+        fill: impl FnOnce(&Tube, &mut [Ball]) -> Result<(), Obstacle>,
     ) -> Result<(f64, bool), Obstacle> {
         self.guess(tube, &set.radii);
         fill(tube, &mut self.wide)?;

@@ -181,8 +181,9 @@ impl<M: Model> Driver<M> {
         let Self { system, apriori, tube, set, .. } = self;
         let (error, proved) = match &mut self.supplied {
             None => apriori.prove(system, tube, set, insist)?,
-            Some(supplied) => apriori
-                .assume(tube, set, &mut |tube, wide| (supplied.fill)(supplied, system, set, tube, wide))?,
+            Some(supplied) => {
+                apriori.assume(tube, set, |tube, wide| (supplied.fill)(supplied, system, set, tube, wide))?
+            }
         };
         if error.is_nan() { Err(Obstacle::Rough) } else { Ok((error, proved)) }
     }

@@ -81,7 +81,7 @@ impl Euler {
         let duration = Interval::from(duration);
         set.translate(duration, &self.slopes);
         for (state, slope) in self.start.iter_mut().zip(&self.slopes) {
-            *state = *state + duration * *slope;
+            *state += duration * *slope;
         }
         set.restrict(&self.start);
         true

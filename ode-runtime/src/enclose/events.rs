@@ -91,7 +91,7 @@ impl<M: Model> Watch<M> {
             &self.slopes,
             &mut self.rates.as_mut_slice(),
         );
-        self.rates.iter_mut().for_each(|rate| *rate = *rate * direction);
+        self.rates.iter_mut().for_each(|rate| *rate *= direction);
     }
 
     fn survey_piece(&mut self, system: &mut System<M>, tube: &Tube, from: f64, to: f64) {

@@ -90,7 +90,7 @@ impl<M: Model> Driver<M> {
             return Err(unproved::<M>(event));
         }
         for (state, slope) in self.euler.start.iter_mut().zip(&self.euler.slopes) {
-            *state = *state + durations.hull(Interval::point(0.0)) * *slope;
+            *state += durations.hull(Interval::point(0.0)) * *slope;
         }
         self.watch
             .pass(&mut self.system, times, &self.euler.start, unit.signum(), departing)

@@ -71,7 +71,7 @@ impl Corrector {
         let ((p, q), n, matrix) = (degrees(order), predictor.tail.len(), &predictor.map.jacobian);
         let new_weights = weights(q, order, -1.0);
         Self {
-            map: predictor.map.clone(),
+            map: LocalMap { mixed: Some((BallMatrix::zeros(n, n), vec![0.0; n])), ..predictor.map.clone() },
             old_weights: weights(p, order, 1.0),
             constant: new_weights[q].into(),
             new_weights,
@@ -184,9 +184,12 @@ impl Corrector {
                 let inverse = |row: usize, column: usize| Ball::point(self.inverse[row * n + column]);
                 self.map.jacobian.set_product(inverse, &self.old_slope);
                 self.product.set_product(inverse, &self.new_slope);
-                for row in 0..n {
+                let Some((matrix, radii)) = &mut self.map.mixed else { return false };
+                for (row, radius) in radii.iter_mut().enumerate() {
+                    (0..n).for_each(|column| matrix.set(row, column, inverse(row, column)));
+                    *radius = self.defect[row].rad;
                     let shift = Ball::dot(
-                        (0..n).map(|column| (inverse(row, column), Ball::from(self.defect[column]))),
+                        (0..n).map(|column| (inverse(row, column), Ball::from(self.defect[column].centre()))),
                     );
                     let residue = (0..n).map(|column| {
                         let entry = Ball::point(f64::from(row == column)).sub(&self.product.get(row, column));

@@ -38,6 +38,7 @@ impl MeanValue {
             map: LocalMap {
                 centre: vec![DoubleBall::ZERO; n],
                 jacobian: BallMatrix::zeros(n, jacobian.columns()),
+                mixed: None,
             },
             centre: vec![DoubleBall::ZERO; (order + 1) * n],
             jacobian,

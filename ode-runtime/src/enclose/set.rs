@@ -10,12 +10,14 @@ use crate::number::{Ball, Coefficient, DoubleBall, Interval};
 
 /// An enclosure of where one step takes the points of a [`Doubleton`].
 ///
-/// With the parameters off their centre by `q`, point `x` goes to `c + J (x - centre, q)` for some `c` in
-/// `centre` and `J` in `jacobian`.
+/// With the parameters off their centre by `q`, point `x` goes to `c + J (x - centre, q) + W d` for some `c`
+/// in `centre`, `J` in `jacobian`, and `d` within the radii of `mixed`.
 #[derive(Clone, Debug)]
 pub(super) struct LocalMap {
     pub centre: Vec<DoubleBall>,
     pub jacobian: BallMatrix,
+    /// `W` and the radii of `d`. Kept apart, these errors are wrapped once rather than twice.
+    pub mixed: Option<(BallMatrix, Vec<f64>)>,
 }
 
 /// The points `centre + B r + C u` with `r` and `u` in boxes around zero (Lohner 1987; Mrozek and
@@ -103,7 +105,7 @@ impl Doubleton {
         self.weights.extend(uncertain.iter().map(|parameter| parameter.radius));
         (self.image, self.generators, self.parameters) = (generators.clone(), generators, uncertain.len());
         if dropped {
-            self.wrap();
+            self.wrap(None);
         }
     }
 
@@ -158,13 +160,18 @@ impl Doubleton {
                         (0..columns).map(|column| self.image.get(row, column).mag() * self.weights[column]);
                     total += sizes.sum::<f64>() + map.centre[row].mag();
                 }
+                if let Some((matrix, radii)) = &map.mixed {
+                    total += (0..n * n)
+                        .map(|entry| matrix.get(entry / n, entry % n).mag() * radii[entry % n])
+                        .sum::<f64>();
+                }
                 // Room for the frame's factor of at most √n, and for every rounding.
                 (total * 4.0 * n as f64).is_finite()
             },
         );
         if moved {
             self.centre.iter_mut().zip(&map.centre).for_each(|(old, new)| *old = new.centre());
-            self.wrap();
+            self.wrap(map.mixed.as_ref());
             self.unbound();
         }
         moved
@@ -177,13 +184,13 @@ impl Doubleton {
             (*centre, *error) = (moved.centre(), moved.rad);
         }
         self.image.blocks.copy_from_slice(&self.generators.blocks);
-        self.wrap();
+        self.wrap(None);
         self.unbound();
     }
 
-    /// With `[Z C]` in `image`, takes the midpoint of `C`, and encloses `Z r ± errors` in a new frame.
+    /// With `[Z C]` in `image`, takes the midpoint of `C`, and encloses `Z r + W d ± errors` in a new frame.
     #[inline(never)]
-    fn wrap(&mut self) {
+    fn wrap(&mut self, mixed: Option<&(BallMatrix, Vec<f64>)>) {
         dispatch(
             #[inline(always)]
             || {
@@ -196,6 +203,15 @@ impl Doubleton {
                         (0..n).map(|column| (self.turned.get(axis, column).mag(), self.weights[column]));
                     let new = (0..n).map(|row| (axes.get(row, axis).mid.abs(), self.errors[row]));
                     self.sums[axis] = sum_up(dot_up(old), dot_up(new));
+                }
+                if let Some((matrix, radii)) = mixed {
+                    self.turned.set_product(|row, inner| axes.get(inner, row), matrix);
+                    for (axis, sum) in self.sums.iter_mut().enumerate() {
+                        *sum = sum_up(
+                            *sum,
+                            dot_up((0..n).map(|column| (self.turned.get(axis, column).mag(), radii[column]))),
+                        );
+                    }
                 }
                 let most = largest(self.sums.iter().copied());
                 for axis in 0..n {

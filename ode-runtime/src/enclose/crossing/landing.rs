@@ -34,8 +34,11 @@ impl Gap<'_> {
     /// Encloses `kept x + weights gap(x)`. As one linear map on the set, it keeps what the two terms share.
     fn combine(&self, kept: f64, weights: &[Ball]) -> Result<Vec<Interval>, ErrorKind> {
         let (mut set, n) = (self.set.clone(), self.gradient.len());
-        let mut map =
-            LocalMap { centre: vec![DoubleBall::ZERO; n], jacobian: BallMatrix::zeros(n, self.columns) };
+        let mut map = LocalMap {
+            centre: vec![DoubleBall::ZERO; n],
+            jacobian: BallMatrix::zeros(n, self.columns),
+            mixed: None,
+        };
         for (row, weight) in weights.iter().enumerate() {
             map.centre[row] = set.centre[row].scale(kept) + DoubleBall::from(*weight * self.offset);
             for (column, slope) in self.gradient.iter().enumerate() {

@@ -49,12 +49,6 @@ impl DoubleBall {
         Self { rad: sum_up(self.rad, extra), ..*self }
     }
 
-    /// Whether both are defined and this ball is certainly in the interior of the other.
-    #[inline(always)]
-    pub(crate) fn is_inside_interior(&self, other: &Self) -> bool {
-        ((*self - other.centre()).mag() < other.rad) & other.rad.is_finite()
-    }
-
     /// The centre alone.
     #[inline(always)]
     pub(crate) fn centre(&self) -> Self {

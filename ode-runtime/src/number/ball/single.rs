@@ -44,12 +44,6 @@ impl Ball {
         Self::new(self.mid, sum_up(self.rad, extra))
     }
 
-    /// Whether both are defined and this ball is certainly in the interior of the other.
-    #[inline(always)]
-    pub(crate) fn is_inside_interior(&self, other: &Self) -> bool {
-        (sum_up((self.mid - other.mid).abs(), self.rad) < other.rad) & other.rad.is_finite()
-    }
-
     /// The sum of the products of the pairs, with one bound for all its roundings.
     #[inline(always)]
     pub(crate) fn dot(pairs: impl IntoIterator<Item = (impl Borrow<Self>, impl Borrow<Self>)>) -> Self {

@@ -207,7 +207,7 @@ fn reciprocals_of_integers_enclose_tightly() {
     }
 }
 
-fn orders_and_conversions<B: Tested>(inside: fn(&B, &B) -> bool, mag: fn(&B) -> f64) {
+fn orders_and_conversions<B: Tested>(mag: fn(&B) -> f64) {
     let mut random = Random(5);
     for case in cases(4000) {
         let x: B = random.any_ball();
@@ -216,7 +216,6 @@ fn orders_and_conversions<B: Tested>(inside: fn(&B, &B) -> bool, mag: fn(&B) -> 
         let order = (b.cmp(&c) == a.cmp(&d)).then(|| b.cmp(&c));
         let found = x.compare(&y);
         assert!(found == order || (found.is_none() && x.radius() + y.radius() > 0.0), "{x:?} {y:?}");
-        assert!(!inside(&x, &y) || (c < a && b < d), "{x:?} {y:?}");
         assert!(mag(&x) >= round_up(&b).max(-round_down(&a)));
 
         let (interval, tightest): (Interval, _) =
@@ -229,15 +228,14 @@ fn orders_and_conversions<B: Tested>(inside: fn(&B, &B) -> bool, mag: fn(&B) -> 
         }
     }
     let ball = |mid, rad| B::from(Ball::new(mid, rad));
-    assert!(inside(&ball(1.0, 0.999_999), &ball(0.0, 2.0)) && !inside(&ball(1.0, 1.0), &ball(0.0, 2.0)));
     assert_eq!(ball(1.0, 0.999_999).compare(&ball(0.0, 0.0)), Some(Ordering::Greater));
     assert_eq!((ball(3.0, 0.0) - 3.0).compare(&ball(-0.0, 0.0)), Some(Ordering::Equal));
 }
 
 #[test]
 fn comparisons_and_conversions_are_sound() {
-    orders_and_conversions(Ball::is_inside_interior, Ball::mag);
-    orders_and_conversions(DoubleBall::is_inside_interior, DoubleBall::mag);
+    orders_and_conversions(Ball::mag);
+    orders_and_conversions(DoubleBall::mag);
 }
 
 #[test]

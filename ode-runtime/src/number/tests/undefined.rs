@@ -53,9 +53,6 @@ fn undefined_numbers_stay_undefined() {
                 stays_undefined(&DoubleBall::from(ball));
                 stays_undefined(&Interval::from(ball));
                 assert!(!Ball::dot([(ball, Ball::ZERO)]).is_finite() && !ball.mag().is_finite());
-                assert!(!ball.is_inside_interior(&Ball::new(0.0, f64::MAX)));
-                assert!(!Ball::ZERO.is_inside_interior(&ball));
-                assert!(!DoubleBall::ZERO.is_inside_interior(&ball.into()));
             }
             stays_undefined(&DoubleBall { high: good, low: bad, rad: 0.0 });
         }
