@@ -27,3 +27,7 @@ mod proofs {}
 #[cfg(doctest)]
 #[doc = include_str!("../docs/language.md")]
 mod language {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+mod readme {}

@@ -1,8 +1,8 @@
 //! The compiler behind `ode_runtime::ode!`. Depend on `ode-runtime`, not on this crate.
 //!
-//! Tokens become a [`syntax`] tree, whose names [`resolve`] checks. [`lower`] runs the tree to build an
-//! expression [`graph`] and differentiates it, [`verify`] checks the indices of the resulting [`program`],
-//! and [`emit`] prints it as Rust.
+//! Tokens become a `syntax` tree, whose names `resolve` checks. `lower` runs the tree to build an
+//! expression `graph` and differentiates it, `verify` checks the indices of the resulting `program`,
+//! and `emit` prints it as Rust.
 
 mod diagnostics;
 mod emit;

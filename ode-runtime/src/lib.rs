@@ -1,5 +1,23 @@
 //! Ordinary differential equations, differentiated at compile time.
+//!
+//! Write a vector field once in [`ode!`]. Solve it in floating point with [`Taylor`], or if it is stiff with
+//! [`Bdf`] or [`Obreshkov`]; or have [`Lohner`] prove where the true solution lies.
+//!
+//! ```
+//! use ode_runtime::prelude::*;
+//!
+//! ode! { Logistic { state y; param rate = 1.5; d(y) = rate * y * (1 - y); } }
+//!
+//! let model = Logistic::default();
+//! let run = Taylor::new(&model).solve([0.125], 0.0, 2.0)?;
+//! let proof = Lohner::new(&model).solve([0.125], 0.0, 2.0)?;
+//! assert!((proof.state().y() - run.state().y()).mag() < 1e-14);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The manual is in the repository's `docs` folder.
 
+// Each module uses only those before it. The blank lines keep them in that order.
 mod number;
 
 mod series;

@@ -42,9 +42,8 @@ fn table_8_6_the_corrector_is_stable_at_longer_steps() {
     ];
     for (step, widths) in table {
         for (solver, width) in both(&Decay::default().rate(10)).into_iter().zip(widths) {
-            let solver = solver
-                .fixed_step(step)
-                .assume_enclosure(|_, durations, y| y[0] = y[0] * (-10.0 * durations).exp());
+            let solver =
+                solver.fixed_step(step).assume_enclosure(|_, durations, y| y[0] *= (-10.0 * durations).exp());
             for order in [16, 17] {
                 let y = solver.clone().order(order).solve([1], 0, 10).unwrap().state().y();
                 assert_encloses(y, "3.72007597602083596295969580386e-44", 1.05 * width);

@@ -2,7 +2,6 @@
 
 use ode_models::validated::PROBLEMS;
 use ode_models::{Kepler, Lorenz};
-use ode_runtime::prelude::*;
 
 use crate::{assert_encloses, both};
 
