@@ -88,7 +88,11 @@ fn a_box_that_is_too_wide() {
 #[test]
 fn a_run_that_would_take_too_long() {
     let solver = Lohner::new(&Spring::default());
-    assert!(matches!(solver.solve([1, 0], 0, 1e15).unwrap_err().kind(), ErrorKind::TooSlow { .. }));
+    let watched =
+        solver.start([1, 0], 0).unwrap().advance_with(1e15, |_| std::ops::ControlFlow::Continue(()));
+    for error in [solver.solve([1, 0], 0, 1e15).unwrap_err(), watched.unwrap_err()] {
+        assert!(matches!(error.kind(), ErrorKind::TooSlow { .. }), "{error}");
+    }
     let error = solver.max_steps(3).solve([1, 0], 0, 100).unwrap_err();
     assert!(matches!(error.kind(), ErrorKind::TooManySteps { limit: 3, .. }), "{error}");
     assert!(

@@ -56,3 +56,10 @@ fn wrong_shapes_are_refused() {
         assert!(both(region, CURVES).iter().all(|answer| matches!(answer, Err(ProofError::Invalid(_)))));
     }
 }
+
+#[test]
+fn an_absence_inside_the_function_is_not_passed_on() {
+    for answer in both(&["[-1, 2]"], |_| Err(ProofError::Absent)) {
+        assert!(matches!(answer, Err(ProofError::Undecided(_))));
+    }
+}

@@ -283,12 +283,12 @@ impl Journey {
                 progress => progress,
             };
             self.steps += 1;
-            if once || progress != Progress::Underway {
-                return Ok(progress);
-            }
-            if max_steps.is_none() {
+            if progress == Progress::Underway && max_steps.is_none() {
                 self.pace.step(driver.time.high - before.high + (driver.time.low - before.low));
                 self.pace.check(WINDOW, MOST_STEPS_AHEAD, || end.high - driver.time.high)?;
+            }
+            if once || progress != Progress::Underway {
+                return Ok(progress);
             }
         }
     }

@@ -17,11 +17,14 @@ pub(super) trait Equations {
 
 impl<F: FnMut(&[Interval]) -> Result<(Vec<Interval>, Matrix), ProofError>> Equations for F {
     fn value(&mut self, at: &[Interval]) -> Result<Vec<Interval>, ProofError> {
-        Ok(self(at)?.0)
+        Ok(self.linearize(at)?.0)
     }
 
     fn linearize(&mut self, at: &[Interval]) -> Result<(Vec<Interval>, Matrix), ProofError> {
-        self(at)
+        // What a proof inside the function finds absent says nothing about the function's own zeros.
+        self(at).map_err(|error| {
+            if matches!(error, ProofError::Absent) { Doubt::NoConvergence.into() } else { error }
+        })
     }
 }
 

@@ -115,25 +115,29 @@ fn balls(sides: &[Interval]) -> Vec<Ball> {
 }
 
 impl<M: Model> PoincareMap<M> {
+    /// Refuses a section in space if it, near `state`, or the field depends on time.
+    fn check_steady(&self, state: &[Interval]) -> Result<(), ProofError> {
+        let horizon = self.start.hull().hull(self.end.hull()).mag();
+        let moves =
+            || self.section.moves(self.solver.model(), &balls(state), horizon).map_err(ProofError::invalid);
+        if self.section.in_time().is_none() && (!M::AUTONOMOUS || moves()?) {
+            let reason = "a return to it is a periodic orbit only if it is defined there, and neither it nor the \
+                          field depends on time; for a forced system use `Section::period`";
+            return Err(ProofError::invalid(ErrorKind::option("section", reason)));
+        }
+        Ok(())
+    }
+
     /// Proves that the map has a fixed point near `guess`, and so that the flow has a periodic orbit.
     ///
     /// A guess of plain numbers is refined first, and should be near the section. A guess with ranges is the
     /// box to examine, which may also be proved to hold no fixed point; a side without width is widened by a
     /// sixteenth of the widest. With ranges of parameters, the result holds for each of their values.
     pub fn periodic_orbit(&self, guess: impl IntoValues) -> Result<PeriodicOrbit<M>, ProofError> {
-        let (values, model) = (guess.into_values(), self.solver.model());
+        let values = guess.into_values();
         self.solver.start(&values, &self.start)?;
         let guess: Vec<_> = values.iter().map(|value| value.hull()).collect();
-        if self.section.in_time().is_none() {
-            let horizon = self.start.hull().hull(self.end.hull()).mag();
-            if !M::AUTONOMOUS
-                || self.section.moves(model, &balls(&guess), horizon).map_err(ProofError::invalid)?
-            {
-                let reason = "a return to it is a periodic orbit only if it is defined at the guess, and neither it \
-                              nor the field depends on time; for a forced system use `Section::period`";
-                return Err(ProofError::invalid(ErrorKind::option("section", reason)));
-            }
-        }
+        self.check_steady(&guess)?;
         let mut request = Request::NONE;
         request.add_initial_state::<M>();
         let mut equations =
@@ -141,6 +145,8 @@ impl<M: Model> PoincareMap<M> {
         let is_point = values.iter().all(|value| value.is_point());
         let [state, unique_in] =
             if is_point { equations.search(&guess)? } else { equations.examine(&guess)? };
+        // A piecewise section may take another branch here than at the guess.
+        self.check_steady(&state)?;
 
         let (arrival, derivative) = equations.differentiate(&state)?;
         let state: Vec<_> =
@@ -192,7 +198,8 @@ impl<M: Model> PeriodicOrbit<M> {
     /// The eigenvalues of the map's derivative on the section, one in each enclosure, the largest first.
     ///
     /// They are the Floquet multipliers, without the 1 that an autonomous orbit has along itself. Those that
-    /// cannot be told apart get the same enclosure.
+    /// cannot be told apart get the same enclosure. For a map that runs backwards they are the reciprocals, and
+    /// over several turns the powers.
     pub fn multipliers(&self) -> &[ComplexInterval] {
         &self.multipliers
     }

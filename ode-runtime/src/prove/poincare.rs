@@ -56,7 +56,8 @@ impl<M: Model> PoincareMap<M> {
 
     /// Starts at time `start`, and fails unless a section in space is reached before `end`.
     ///
-    /// An earlier `end` runs backwards. The default is from 0 to 1e9.
+    /// An earlier `end` runs backwards. The default is from 0 to 1e9. A section in time ignores the end, and
+    /// runs backwards if its period is negative.
     pub fn between(mut self, start: impl Into<Value>, end: impl Into<Value>) -> Self {
         (self.start, self.end) = (start.into(), end.into());
         self
