@@ -52,7 +52,7 @@ pub fn model(
     let page = docs::model(model, program);
     let alias = model.open_name.as_ref().map(|name| {
         let defaults = (0..sizes.len()).map(|position| Literal::i64_unsuffixed(program.sizes.get(position).copied().unwrap_or(1)));
-        let (docs, note) = (only(&["doc"]), format!("\nThis is `{name}` at its default size."));
+        let (docs, note) = (only(&["doc"]), format!("\nThis is [`{name}`], whose page has the equations, at its default size."));
         quote!(#conditions #docs #[doc = #note] #[allow(dead_code, deprecated)] #visibility type #plain = #name<#(#defaults),*>;)
     });
     let state = names.view(&format_ident!("__State"), &program.states);
